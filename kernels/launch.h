@@ -74,7 +74,7 @@ typedef struct launch {
 /* Kernels that share a pack: reals of scratch for the whole group, besides a copy of the record. */
 #define GILBERT_NEAR 1536
 #define GILBERT_TABLES_WORK(t) (2 * ((t) + 1) * ((t) + 1 + HIGH_COUNTS(t)) + GILBERT_NEAR)
-#define PAIR_TILES_WORK(k, t) (((t) + 1) * ((t) + 2) * (k) + PAIR_WORK(k, t))
+#define PAIR_TILES_WORK(k, t) (((t) + 2) * ((t) + 2) * (k) + PAIR_WORK(k, t))
 
 /* A work-item of the matrix product makes this many rows by two reals. */
 #define PRODUCT_ROWS 6

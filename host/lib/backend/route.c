@@ -65,13 +65,17 @@ static double chain_cost(const router *r) {
     return (r->t + 1) * (r->t + 1) * fmin(r->depth, (r->t + 1) * log2(r->depth));
 }
 
-/* That kernel finds the codeword too. */
+/* These two kernels find the codeword too. */
 static bool takes_gilbert_pair(const router *r) {
     return r->route->uses_pair && r->route->plain && r->t <= MAX_KERNEL_CUT;
 }
 
+static bool takes_pair_tiles(const router *r) {
+    return r->route->uses_pair && r->has_teams && r->group > 1 && r->t >= LEAST_TILED_T;
+}
+
 static void add_codeword(router *r) {
-    if (!takes_gilbert_pair(r))
+    if (!takes_gilbert_pair(r) && !takes_pair_tiles(r))
         add_stage(r, "codeword", CODEWORD_WORK(r->states, r->t + 1), power_cost(r, r->t + 1));
 }
 
@@ -82,7 +86,7 @@ static void add_pair(router *r) {
     if (takes_gilbert_pair(r))
         add_stage(r, "pair_gilbert", GILBERT_PAIR_WORK(r->t),
                   power_cost(r, r->t + 1) + 4 * pow(r->t + 3, 3) + chain_cost(r));
-    else if (r->route->uses_pair && r->has_teams && r->group > 1 && r->t >= LEAST_TILED_T)
+    else if (takes_pair_tiles(r))
         add_shared_stage(r, "pair_tiles", PAIR_TILES_WORK(r->states, r->t), pair_method.cost(p),
                          chain_cost(r));
     else if (r->route->uses_pair)
