@@ -3,6 +3,9 @@
  * The high ends come first here, and tell which elements may subtract. So most packs need only one
  * of the two forms. */
 
+/* Up to this depth the rounding of a row's sum cannot grow large enough to matter. */
+#define UNSCALED_DEPTH 16
+
 /* The n-th power of right + z wrong, from each state, at the start of the scratch. */
 OUTLINE polynomial send_block(const matrix *right, const matrix *wrong, int top, const pack *p) {
     const matrix identity = matrix_identity();
@@ -11,13 +14,16 @@ OUTLINE polynomial send_block(const matrix *right, const matrix *wrong, int top,
                         FROM(p->work, POLYNOMIAL_SIZE(2, top)), 2, false);
 }
 
-/* Equals the core's add_high_ends. `all` is the block with no decoder. */
-INLINE matrix find_high_ends(matrix *all, const matrix *far, int low, const pack *p) {
-    matrix good = *far;
-    matrix bad = *far;
+/* A whole column as a symbol, which is wrong if it ends in the bad state. */
+INLINE symbol split_by_end(const matrix *far) {
+    symbol column = {*far, *far};
     EACH (s)
-        good.at[s][1] = bad.at[s][0] = ZERO;
-    const polynomial x = send_block(&good, &bad, low + 1, p);
+        column.right.at[s][1] = column.wrong.at[s][0] = ZERO;
+    return column;
+}
+
+/* Equals the core's add_high_ends, given n such columns. `all` is the block with no decoder. */
+INLINE matrix high_ends_of(matrix *all, polynomial x, int low) {
     const matrix high = load_matrix(&TERM(x, 2, low + 1, 0, 0));
     *all = high;
     LOOP (int count = 0; count <= low; count++) {
@@ -27,13 +33,32 @@ INLINE matrix find_high_ends(matrix *all, const matrix *far, int low, const pack
     return high;
 }
 
-/* For the points that the failure form did not cover: failure as 1 minus survival. Where that is
- * too small to keep its digits, it is NaN, which leaves the point to the core. */
+/* Whether failure may be too rare for the survival form. */
+INLINE mask is_rare(const matrix *high_ends, int low) {
+    return matrix_row_sum(high_ends, 0) < subtraction_floor(low) ||
+           matrix_row_sum(high_ends, 1) < subtraction_floor(low);
+}
+
+/* `decodes` starts as the block with no decoder. */
+INLINE void take_failures(matrix *decodes, real fails[2], const matrix *failed) {
+    EACH (i) {
+        fails[i] = matrix_row_sum(failed, i);
+        EACH (j)
+            decodes->at[i][j] = at_least_zero(decodes->at[i][j] - failed->at[i][j]);
+    }
+}
+
+/* Where that is too small to keep its digits, it is NaN, which leaves the point to the core. */
+INLINE real fails_by_subtraction(const matrix *survivors, int row, int low) {
+    const real rest = 1 - matrix_row_sum(survivors, row);
+    return rest >= subtraction_floor(low) / 2 ? rest : (real)NAN;
+}
+
+/* For the points that the failure form did not cover. */
 INLINE void by_survival(matrix *decodes, real fails[2], const word *first, walk *w, const pack *p) {
     const int size = 2 * w->counts;
     const stretch start = {first->decodes, take(&w->spare, size), first->move};
-    /* Up to this depth the rounding of a row's sum cannot grow large enough to matter. */
-    w->scales = p->depth > 16;
+    w->scales = p->depth > UNSCALED_DEPTH;
     if (w->scales) {
         copies_beyond(start.leaves, w->counts, w->copies, &first->move, w->spare);
         copy(FROM(start.leaves, w->counts), start.leaves, w->counts);
@@ -43,8 +68,7 @@ INLINE void by_survival(matrix *decodes, real fails[2], const word *first, walk 
     }
     const matrix survivors = walk_block(&start, p->depth, w, false);
     EACH (i) {
-        const real rest = 1 - matrix_row_sum(&survivors, i);
-        fails[i] = w->summed ? fails[i] : rest >= subtraction_floor(w->low) / 2 ? rest : (real)NAN;
+        fails[i] = w->summed ? fails[i] : fails_by_subtraction(&survivors, i, w->low);
         EACH (j)
             decodes->at[i][j] = w->summed ? decodes->at[i][j] : survivors.at[i][j];
     }
@@ -57,10 +81,11 @@ INLINE void many_words(matrix *decodes, real fails[2], const symbol *s, int low,
                         {take(&w.spare, size * size), size},
                         matrix_sum(&s->right, &s->wrong)};
     const matrix far = stochastic_power(first.move, p->depth);
-    matrix failed = find_high_ends(decodes, &far, low, p);
+    const symbol column = split_by_end(&far);
+    matrix failed =
+        high_ends_of(decodes, send_block(&column.right, &column.wrong, low + 1, p), low);
     first_word(&first, low, w.counts, s, w.spare, p);
-    w.summed = matrix_row_sum(&failed, 0) < subtraction_floor(low) ||
-               matrix_row_sum(&failed, 1) < subtraction_floor(low);
+    w.summed = is_rare(&failed, low);
     if (ANY(w.summed)) {
         /* The failure form is being run anyway, so let it serve the other points too where their
          * detours fit the table. */
@@ -69,18 +94,13 @@ INLINE void many_words(matrix *decodes, real fails[2], const symbol *s, int low,
         const matrix low_ends = walk_block(&start, p->depth, &w, true);
         failed = matrix_sum(&failed, &low_ends);
     }
-    EACH (i) {
-        fails[i] = matrix_row_sum(&failed, i);
-        EACH (j)
-            decodes->at[i][j] = at_least_zero(decodes->at[i][j] - failed.at[i][j]);
-    }
+    take_failures(decodes, fails, &failed);
     if (ANY(!w.summed))
         by_survival(decodes, fails, &first, &w, p);
 }
 
 /* With one codeword in a block, S and F come from its own walk. */
-INLINE void lone_word(matrix *decodes, real fails[2], const symbol *s, const pack *p) {
-    const polynomial x = send_block(&s->right, &s->wrong, T + 1, p);
+INLINE void decode_lone_word(matrix *decodes, real fails[2], polynomial x, const pack *p) {
     EACH (i) {
         fails[i] = decodes->at[i][0] = decodes->at[i][1] = ZERO;
         LOOP (int count = 0; count <= T + 1; count++)
@@ -108,18 +128,25 @@ INLINE matrix swap_states(const matrix *m, mask swapped) {
     return out;
 }
 
-INLINE void find_exact_block(const pack *p) {
-    symbol s = {load_right(p), load_wrong(p)};
+/* The channel with its worse state last. */
+typedef struct ordered_symbol {
+    symbol symbol;
+    real bad_error;
+    mask swapped;
+} ordered_symbol;
+
+INLINE ordered_symbol order_states(const pack *p) {
+    const symbol s = {load_right(p), load_wrong(p)};
     const real least[2] = {least_error(&s, 0), least_error(&s, 1)};
     const mask swapped = least[0] > least[1];
-    s = (symbol){swap_states(&s.right, swapped), swap_states(&s.wrong, swapped)};
-    matrix decodes;
-    real fails[2];
-    if (p->depth == 1)
-        lone_word(&decodes, fails, &s, p);
-    else
-        many_words(&decodes, fails, &s, find_low_cut(swapped ? least[0] : least[1], p), p);
-    decodes = swap_states(&decodes, swapped);
+    return (ordered_symbol){{swap_states(&s.right, swapped), swap_states(&s.wrong, swapped)},
+                            swapped ? least[0] : least[1],
+                            swapped};
+}
+
+/* In the channel's own order of states. */
+INLINE void store_block(const matrix *ordered, const real fails[2], mask swapped, const pack *p) {
+    const matrix decodes = swap_states(ordered, swapped);
     EACH (i) {
         const real row_fails = swapped ? fails[1 - i] : fails[i];
         const real factor = correction(matrix_row_sum(&decodes, i) + row_fails);
@@ -127,6 +154,18 @@ INLINE void find_exact_block(const pack *p) {
             ENTRY(block_of(p), i, j) = decodes.at[i][j] * factor;
         ENTRY(block_of(p), i, 2) = row_fails * factor;
     }
+}
+
+INLINE void find_exact_block(const pack *p) {
+    const ordered_symbol ordered = order_states(p);
+    const symbol *s = &ordered.symbol;
+    matrix decodes;
+    real fails[2];
+    if (p->depth == 1)
+        decode_lone_word(&decodes, fails, send_block(&s->right, &s->wrong, T + 1, p), p);
+    else
+        many_words(&decodes, fails, s, find_low_cut(ordered.bad_error, p), p);
+    store_block(&decodes, fails, ordered.swapped, p);
 }
 
 PACK_KERNEL(exact, find_exact_block(p))

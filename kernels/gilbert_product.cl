@@ -10,8 +10,6 @@ typedef struct join_terms {
     bool last; /* only the diagonal and the entries next to it are wanted */
 } join_terms;
 
-#define UP_TO(i, end) UNROLL (int i = 0; i < (end); i++)
-
 #if GROUP == 1
 /* A tile stays in registers: AVX-512 has 32 of them, and AVX2 has 16. */
 #define TALL 4
@@ -55,7 +53,6 @@ OUTLINE void multiply_join(table out, const join_terms *t, const pack *p) {
 /* The team makes a square tile, of which each member keeps EACH_SIDE by EACH_SIDE entries,
  * TEAM_SIDE apart, in registers. The factors pass through local memory, a panel of a few rows at a
  * time. */
-#define TEAM_SIDE (GROUP >= 64 ? 8 : GROUP >= 16 ? 4 : GROUP >= 4 ? 2 : 1)
 #define EACH_SIDE 6
 #define TILE_SIDE (TEAM_SIDE * EACH_SIDE)
 #define PANEL_ROWS 8

@@ -74,6 +74,8 @@ typedef struct launch {
 /* Kernels that share a pack: reals of scratch for the whole group, besides a copy of the record. */
 #define GILBERT_NEAR 1536
 #define GILBERT_TABLES_WORK(t) (2 * ((t) + 1) * ((t) + 1 + HIGH_COUNTS(t)) + GILBERT_NEAR)
+#define EXACT_NEAR 3968 /* with the record, nearly the 32 KB that OpenCL promises */
+#define EXACT_TILES_WORK(low) (((low) + 1) * (12 * ((low) + 2) + 2 * HIGH_COUNTS(low)))
 #define PAIR_TILES_WORK(k, t) (((t) + 2) * ((t) + 2) * (k) + PAIR_WORK(k, t))
 
 /* A work-item of the matrix product makes this many rows by two reals. */

@@ -43,7 +43,11 @@ typedef PASTE(long, WIDTH) mask;
 
 /* Whatever grows with n or t lives in global memory, so that private memory is bounded. The tables
  * of a group's work-items are interleaved, which coalesces their accesses; on a CPU, GROUP is 1. */
+#ifdef LOCAL_TABLES /* see team.cl */
+typedef local real *table;
+#else
 typedef global real *table;
+#endif
 #ifdef TEAM /* the group has one set of tables: see team.cl */
 #define INTERLEAVED 1
 #else

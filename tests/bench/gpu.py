@@ -37,6 +37,15 @@ def count(rig: Rig, arguments: list[str], group: int = 64) -> Counts:
     return Counts(flop / ended.stat("rows"), total / ended.stat("rows"))
 
 
+def useful_flop(rig: Rig, kernel: str, arguments: list[str]) -> float:
+    """Of a team's job, without what each member repeats: what one work-item takes for it alone."""
+    alone = count(rig, arguments, 1).flop
+    if kernel != "exact_tiles":
+        return alone
+    # This team needs fewer. Teams of 16 and 32 have the same tiles, so they differ by the repeats.
+    return min(alone, 2 * count(rig, arguments, 16).flop - count(rig, arguments, 32).flop)
+
+
 def traffic(rig: Rig) -> None:
     if not shutil.which("oclgrind"):
         print("\nMemory traffic is skipped: install oclgrind, which counts it.")
@@ -45,13 +54,15 @@ def traffic(rig: Rig) -> None:
     grid = "--ber log:1e-6:0.1:4 --corr lin:0:0.99:4"
     chain = "--channel {here}/chain4.yaml --set enter=1e-3 --set stay=0.9"
     one = "--ber 1e-3 --corr 0.9"
+    hidden = "--p-gb 1e-3 --p-bg 0.1 --err-good 1e-6 --err-bad 0.5"
     jobs = [
         ("gilbert_6", "BCH(63,36)", f"{bch} {grid}"),
         ("gilbert_tables", "n = 1023, t = 40", f"--n 1023 --t 40 --depth 16 {one}"),
         ("pair_tiles", "RS(127,97)", f"--code rs:127,97 --depth 4 {one} --model model3"),
         ("pair_tiles", "BCH(63,36), 4 states", f"{bch} {chain} --model model3"),
         ("pair_gilbert", "BCH(63,36)", f"{bch} {grid} --model model3"),
-        ("exact", "RS(127,97)", f"--code rs:127,97 --depth 4 {one}"),
+        ("exact_tiles", "RS(127,97)", f"--code rs:127,97 --depth 4 {one}"),
+        ("exact_tiles", "BCH(31,21), Gilbert-Elliott", f"--code bch:31,21 --depth 4 {hidden}"),
     ]
     headings = "kernel", "work", "flop a point", "bytes a point", "bytes a flop", "target"
     table("Global memory moved in a GPU's shape", *headings)
@@ -59,8 +70,8 @@ def traffic(rig: Rig) -> None:
         flags = [word.format(here=HERE) for word in job.split()]
         arguments = ["sweep", *flags, "--columns", "p_packet"]
         counts = count(rig, arguments)
-        if kernel in ("gilbert_tables", "pair_tiles"):  # not what each member of a team repeats
-            counts = Counts(count(rig, arguments, 1).flop, counts.global_bytes)
+        if kernel in ("gilbert_tables", "pair_tiles", "exact_tiles"):
+            counts = Counts(useful_flop(rig, kernel, arguments), counts.global_bytes)
         each = counts.global_bytes / counts.flop
         met = verdict("0.5 a flop", each <= 0.5)
         if kernel == "gilbert_6":

@@ -4,6 +4,9 @@ target_link_libraries(test_kernels PRIVATE scenario)
 add_executable(grind grind.c grids.c)
 target_link_libraries(grind PRIVATE scenario)
 
+add_executable(teams teams.c grids.c)
+target_link_libraries(teams PRIVATE scenario)
+
 # It is loaded ahead of any sanitizer's runtime, so it must not need one.
 add_library(fake_driver MODULE fake_driver.c)
 target_link_libraries(fake_driver PRIVATE m ${CMAKE_DL_LIBS})

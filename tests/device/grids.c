@@ -1,6 +1,7 @@
 #include "tests/device/grids.h"
 
 #include "core/method/evaluate.h"
+#include "host/lib/backend/route.h"
 #include "tests/core/scenario.h"
 #include "tests/support/support.h"
 
@@ -93,6 +94,15 @@ grid make_grid(test_grid which) {
     set_depths(&g, depths, which == GRID_PIECEWISE ? 3 : COUNT_OF(depths));
     g.channel.segment = segments_from(parts, g.channel.segments);
     return g;
+}
+
+const char *main_kernel(const grid *g) {
+    const problem worst = worst_case(g, 0);
+    route way;
+    opencl_device *device = take_first_device();
+    const bm_status status = route_choose(&way, &worst, device, NULL);
+    opencl_give_back(device);
+    return status == BM_OK && way.stages > 2 ? way.stage[way.stages - 2].kernel : "";
 }
 
 double *check_points(const grid *g, uint64_t first, uint64_t count) {

@@ -19,6 +19,9 @@ extern const channel_kind flip_channel;
 
 grid make_grid(test_grid which);
 
+/* The last kernel before `packet` for the grid's first code on the device, or "" if it has none. */
+const char *main_kernel(const grid *g);
+
 /* Runs points on the device and on the core, and fails unless they agree. The caller frees the
  * device's values. */
 double *check_points(const grid *g, uint64_t first, uint64_t count);

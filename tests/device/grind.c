@@ -2,11 +2,11 @@
 #include "tests/device/grids.h"
 
 #include "host/lib/backend/products.h"
-#include "host/lib/backend/route.h"
 #include "tests/core/scenario.h"
 #include "tests/support/support.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 START_TEST(each_kernel_matches_the_core) {
     /* Oclgrind takes seconds for a point, so these are few: a grid, a code and a depth. */
@@ -31,27 +31,30 @@ START_TEST(each_kernel_matches_the_core) {
     ck_assert_int_eq(points_left_to_core, 0);
 }
 
-/* Each table is a few tiles of the team that the `drivers` suite asks Oclgrind for. */
+/* Each table is a few tiles of the team that the `drivers` suite asks Oclgrind for. The low rate
+ * takes the failure form, and the high one the survival form. */
 START_TEST(each_team_matches_the_core) {
-    static const code codes[] = {{16, 5, 8, 1}, {24, 5, 12, 1}, {9, 3, 8, 2}};
-    static const double bers[] = {1e-4, 0.3}, corr = 0.6, depths[] = {3, 4, 2};
+    static const double bers[] = {1e-4, 0.3}, corr = 0.6;
+    static const struct {
+        const char *kernel;
+        code code;
+        double depth;
+        uint64_t first, count;
+    } runs[] = {
+        {"gilbert_tables", {16, 5, 8, 1}, 3, 0, 2}, {"gilbert_tables", {24, 5, 12, 1}, 4, 0, 1},
+        {"pair_tiles", {9, 3, 8, 2}, 2, 0, 2},      {"exact_tiles", {12, 3, 6, 2}, 3, 0, 2},
+        {"exact_tiles", {9, 3, 4, 2}, 17, 1, 1},    {"exact_tiles", {13, 3, 10, 2}, 1, 1, 1}};
     grid g = make_grid(GRID_GILBERT);
-    set_depths(&g, &depths[_i], 1);
-    g.code = &codes[_i];
+    set_depths(&g, &runs[_i].depth, 1);
+    g.code = &runs[_i].code;
     g.codes = g.models = g.results = g.packet_size.count = 1;
-    g.model[0] = _i < 2 ? &exact_model : &model3;
+    g.model[0] = strcmp(runs[_i].kernel, "pair_tiles") == 0 ? &model3 : &exact_model;
     g.result[0] = RESULT_P_PACKET;
     g.histogram_bins = 0;
     g.parameter[0] = (value_list){2, bers};
     g.parameter[1] = (value_list){1, &corr};
-    const problem worst = worst_case(&g, 0);
-    route way;
-    bm_error error;
-    opencl_device *device = take_first_device();
-    assert_ok(route_choose(&way, &worst, device, &error));
-    opencl_give_back(device);
-    ck_assert(way.stages > 2 && way.stage[way.stages - 2].shared);
-    free(check_points(&g, 0, _i == 1 ? 1 : 2));
+    ck_assert_str_eq(main_kernel(&g), runs[_i].kernel);
+    free(check_points(&g, runs[_i].first, runs[_i].count));
     ck_assert_int_eq(points_left_to_core, 0);
 }
 
@@ -76,7 +79,7 @@ START_TEST(the_product_kernel_matches_the_core) {
 
 void add_tests(TCase *tests) {
     if (getenv("GRIND_TEAMS")) {
-        tcase_add_loop_test(tests, each_team_matches_the_core, 0, 3);
+        tcase_add_loop_test(tests, each_team_matches_the_core, 0, 6);
         return;
     }
     tcase_add_loop_test(tests, each_kernel_matches_the_core, 0, TEST_GRIDS);

@@ -36,6 +36,8 @@ const check_job check_jobs[] = {
     {"exact, t = 2", 67, BER, BURSTS "code=bch:63,51;" EXACT},
     {"exact, t = 7", 67, BER, BURSTS "code=bch:63,24;" EXACT},
     {"exact, t = 50", 19, BER, BURSTS "n=1023;t=50;" EXACT},
+    {"exact, symbols", 19, "ber=log:1e-6:0.01", BURSTS "code=rs:544,514;" EXACT},
+    {"exact, small symbols", 67, BER, BURSTS "code=rs:63,59;" EXACT},
     {"exact, hidden", 19, P_GB, HIDDEN "code=bch:31,21;depth=16;" EXACT},
     {"exact, shallow", 67, P_GB, HIDDEN "code=bch:63,51;depth=2;" EXACT},
     {"exact, large", 2, "p-gb=log:0.2:0.3", "p-bg=0.6;err-bad=1e-40;n=245;t=5;depth=8;" EXACT},

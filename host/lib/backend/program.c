@@ -13,7 +13,8 @@ extern const char launch_h[], real_cl[], matrix_cl[], pack_cl[], channel_cl[], c
 
 extern const char factor_h[], layout_launch_h[], any_layout_cl[];
 extern const char team_cl[], gilbert_step_cl[], gilbert_registers_cl[], gilbert_product_cl[],
-    gilbert_tables_cl[], gilbert_cl[], pair_tiles_cl[];
+    gilbert_tables_cl[], gilbert_cl[], pair_tiles_cl[], exact_tiles_tables_cl[],
+    exact_tiles_word_cl[], exact_tiles_join_cl[], exact_tiles_cl[];
 
 #define ANY_CHANNEL                                                                         \
     launch_h, real_cl, matrix_cl, pack_cl, channel_cl, codeword_cl, pair_cl, all_counts_cl, \
@@ -28,7 +29,7 @@ static const char *const two_states[] = {ANY_CHANNEL,   copies_cl, pair_gilbert_
     { first, PACK_FRAME, copies_cl, gilbert_step_cl, __VA_ARGS__, gilbert_cl }
 static const struct own_program {
     const char *kernel;
-    const char *sources[16]; /* the first tells the programs apart */
+    const char *sources[20]; /* the first tells the programs apart */
 } own_programs[] = {
     {"gilbert_4", GILBERT("#define COUNTS 4\n", gilbert_registers_cl)},
     {"gilbert_6", GILBERT("#define COUNTS 6\n", gilbert_registers_cl)},
@@ -37,6 +38,10 @@ static const struct own_program {
      GILBERT("#define TEAM gilbert\n", team_cl, gilbert_product_cl, gilbert_tables_cl)},
     {"pair_tiles",
      {"#define TEAM pair\n", PACK_FRAME, team_cl, channel_cl, pair_cl, pair_tiles_cl}},
+    {"exact_tiles",
+     {"#define TEAM exact\n#define LOCAL_TABLES\n", PACK_FRAME, team_cl, channel_cl, codeword_cl,
+      copies_cl, exact_word_cl, exact_walk_cl, exact_cl, exact_tiles_tables_cl, exact_tiles_word_cl,
+      exact_tiles_join_cl, exact_tiles_cl}},
 };
 
 /* The core's constants reach the kernels by name. Macros go as they are written, which no locale

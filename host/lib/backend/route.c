@@ -11,6 +11,9 @@
 enum { MAX_KERNEL_CUT = 128 };
 /* From this t up, the table of a pair keeps most of a GPU's group busy. */
 enum { LEAST_TILED_T = 5 };
+/* From these cuts up, one work-item's trips to global memory should take longer than a team's
+ * barriers: they are over 2 KB for each. The second is for depth 1, where the cut is t. */
+enum { LEAST_TILED_CUT = 4, LEAST_TILED_WORD = 10 };
 /* A guess at what one work-item of a GPU does in a second. A display's watchdog ends launches that
  * take much longer, so the core takes a point that would need more. */
 #define MAX_GPU_ITEM_COST 1e8
@@ -128,12 +131,25 @@ static bool core_is_quicker(const router *r, double by_copies) {
            by_copies > KERNEL_ADVANTAGE * r->cpu_width * copies_method.cost(r->problem);
 }
 
+/* A team keeps two polynomials of 2 by 2 matrices in local memory. */
+static bool takes_exact_tiles(const router *r, int low) {
+    const int least = r->depth > 1 ? LEAST_TILED_CUT : LEAST_TILED_WORD;
+    return r->has_teams && r->group > 1 && low >= least && 8 * (low + 2) <= EXACT_NEAR;
+}
+
+static void add_copies(router *r, int low, double work, double cost) {
+    if (takes_exact_tiles(r, low))
+        add_shared_stage(r, "exact_tiles", r->depth > 1 ? EXACT_TILES_WORK(low) : 0, cost, 0);
+    else
+        add_stage(r, "exact", work, cost);
+}
+
 /* The kernels' costs are not the core's, so they choose again between the exact methods. */
 static void add_exact(router *r) {
     const problem *p = r->problem;
     double by_copies = INFINITY;
     if (r->states == 2 && r->depth == 1) {
-        add_stage(r, "exact", CODEWORD_WORK(2, r->t + 1), power_cost(r, r->t + 1));
+        add_copies(r, (int)r->t, CODEWORD_WORK(2, r->t + 1), power_cost(r, r->t + 1));
         return;
     }
     if (add_gilbert(r))
@@ -146,8 +162,8 @@ static void add_exact(router *r) {
         all_counts_method.check_limits(p, NULL) == BM_OK ? all_counts_method.cost(p) : INFINITY;
     if (r->states != 2 || (by_counts < by_copies && by_counts <= r->item_limit))
         add_stage(r, "all_counts", all_counts_size(p), by_counts);
-    else if (low <= MAX_KERNEL_CUT && !core_is_quicker(r, by_copies))
-        add_stage(r, "exact", EXACT_WORK(r->t, low), by_copies);
+    else if (low <= MAX_KERNEL_CUT && (takes_exact_tiles(r, low) || !core_is_quicker(r, by_copies)))
+        add_copies(r, low, EXACT_WORK(r->t, low), by_copies);
     else
         r->refused = true;
 }
