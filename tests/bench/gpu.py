@@ -54,7 +54,6 @@ def traffic(rig: Rig) -> None:
     grid = "--ber log:1e-6:0.1:4 --corr lin:0:0.99:4"
     chain = "--channel {here}/chain4.yaml --set enter=1e-3 --set stay=0.9"
     one = "--ber 1e-3 --corr 0.9"
-    hidden = "--p-gb 1e-3 --p-bg 0.1 --err-good 1e-6 --err-bad 0.5"
     jobs = [
         ("gilbert_6", "BCH(63,36)", f"{bch} {grid}"),
         ("gilbert_tables", "n = 1023, t = 40", f"--n 1023 --t 40 --depth 16 {one}"),
@@ -62,7 +61,6 @@ def traffic(rig: Rig) -> None:
         ("pair_tiles", "BCH(63,36), 4 states", f"{bch} {chain} --model model3"),
         ("pair_gilbert", "BCH(63,36)", f"{bch} {grid} --model model3"),
         ("exact_tiles", "RS(127,97)", f"--code rs:127,97 --depth 4 {one}"),
-        ("exact_tiles", "BCH(31,21), Gilbert-Elliott", f"--code bch:31,21 --depth 4 {hidden}"),
     ]
     headings = "kernel", "work", "flop a point", "bytes a point", "bytes a flop", "target"
     table("Global memory moved in a GPU's shape", *headings)
