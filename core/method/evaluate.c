@@ -92,7 +92,7 @@ bm_status evaluate_point(double *values, size_t stride, const grid *g, uint64_t 
         point_values to = {values, stride};
         bm_status status =
             family_channel(&p.steps, &to.share, &memory, &g->channel, i, at.parameter, error);
-        if (status == BM_OK)
+        if (status == BM_OK && to.share > 0)
             status = add_segment(to, &p, error);
         pool_clear(&memory);
         TRY(status);

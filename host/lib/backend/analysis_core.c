@@ -9,8 +9,14 @@
 
 #include <stdlib.h>
 
+/* Less than a thread needs anyway, so not worth reading the system's limits for. */
+#define SMALL_POINT_BYTES 1e5
+
 uint64_t points_at_once(const grid *g) {
-    const double fit = memory_allowed() / 2 / plan_bytes(g);
+    const double bytes = plan_bytes(g);
+    if (bytes <= SMALL_POINT_BYTES)
+        return UINT64_MAX;
+    const double fit = memory_allowed() / 2 / bytes;
     if (fit >= core_count())
         return UINT64_MAX;
     return fit > 1 ? (uint64_t)fit : 1;

@@ -3,11 +3,11 @@
 #include "core/method/evaluate.h"
 #include "host/lib/backend/forecast.h"
 #include "host/lib/backend/program.h"
+#include "host/lib/base/clock.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
 
 /* Timing may overrun its budget OVERRUN times. The plan's cost of a sampled point is often
  * SAMPLED_EXCESS times what it turns out to be. */
@@ -26,13 +26,6 @@ enum { MOST_TIMED_POINTS = 256, OVERRUN = 4, SAMPLED_EXCESS = 10 };
 #define IDLE_GPU_GAIN 0.5
 #define LARGE_POINT 1e9
 
-/* Unlike the wall clock, this does not count the time that other programs get. */
-static double thread_seconds(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
-    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
-}
-
 static bm_status stop_at_deadline(void *deadline, double share, bm_error *error) {
     (void)share, (void)error;
     return thread_seconds() < *(const double *)deadline ? BM_OK : BM_CANCELLED;
@@ -45,8 +38,7 @@ double analysis_time_core(const void *job, double budget) {
     const double began = thread_seconds(), most = OVERRUN * budget * USUAL_COST_A_SECOND;
     double seconds = 0, cost = 0, end = began + budget, deadline = began + OVERRUN * budget;
     for (int i = 1; values && i <= MOST_TIMED_POINTS && thread_seconds() < end; i++) {
-        /* Steps of the golden ratio spread the points over every axis. */
-        const uint64_t point = (uint64_t)(fmod(0.6180339887498949 * i, 1) * (double)grid_points(g));
+        const uint64_t point = spread_sample((uint64_t)i, grid_points(g));
         grid_point at;
         grid_locate(&at, g, point);
         const double own = plan_design_cost(g, at.code, at.layout);

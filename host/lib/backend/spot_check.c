@@ -1,6 +1,7 @@
 #include "host/lib/backend/spot_check.h"
 
 #include "core/method/evaluate.h"
+#include "host/lib/backend/worker.h"
 #include "host/lib/base/clock.h"
 
 #include <math.h>
@@ -93,9 +94,7 @@ bm_status spot_check(spot_checker *checker, pack_runner *runner, const pack_rang
     const double allowed = FREE_SECONDS + TIME_SHARE * opencl_kernel_seconds(runner->device);
     bm_status status = BM_OK;
     for (uint64_t i = 0; i < SAMPLES_A_RANGE && i < range->count && status == BM_OK; i++) {
-        /* Steps of the golden ratio spread the samples over all places and elements. */
-        const double place = fmod(0.6180339887498949 * (double)++checker->samples, 1);
-        const uint64_t offset = (uint64_t)(place * (double)range->count);
+        const uint64_t offset = spread_sample(++checker->samples, range->count);
         pack_range point = *range;
         point.first += offset;
         point.values += offset * rows;

@@ -6,6 +6,8 @@
 #include "host/lib/backend/opencl.h"
 #include "host/lib/base/context.h"
 
+#include <math.h>
+
 typedef struct worker worker;
 struct worker {
     char name[160]; /* for notes and file headers */
@@ -25,6 +27,12 @@ struct worker {
     uint64_t left_to_core;    /* points that a device passed on, so far */
     double kernel_seconds, compile_seconds; /* so far, for --stats */
 };
+
+/* Sample i of `count` points. Steps of the golden ratio spread any number of them over every axis.
+ */
+static inline uint64_t spread_sample(uint64_t i, uint64_t count) {
+    return (uint64_t)(fmod(0.6180339887498949 * (double)i, 1) * (double)count);
+}
 
 /* The results of its largest batch. A GPU needs tens of thousands of points to fill it. */
 static inline size_t worker_batch_bytes(const worker *w) {

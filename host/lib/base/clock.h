@@ -3,11 +3,20 @@
 
 #include <time.h>
 
+static inline double seconds_on(clockid_t which) {
+    struct timespec now;
+    clock_gettime(which, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
 /* Seconds from an arbitrary start; never runs backwards. */
 static inline double clock_seconds(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+    return seconds_on(CLOCK_MONOTONIC);
+}
+
+/* Unlike the wall clock, this does not count the time that other programs get. */
+static inline double thread_seconds(void) {
+    return seconds_on(CLOCK_THREAD_CPUTIME_ID);
 }
 
 /* Such as "2 min 05 s". Returns `out`. */

@@ -1,4 +1,5 @@
 #include "host/lib/base/parallel.h"
+#include "host/lib/tasks/simulate/cost.h"
 #include "host/lib/tasks/simulate/device.h"
 #include "host/lib/tasks/simulate/schedule.h"
 
@@ -6,10 +7,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { MOST_CORE_BATCHES = 1 << 16, COST_SAMPLES = 8 };
-
-/* The multiply-adds that the core does in the time of one change of phase. */
-static const double COST_OF_WORK = 30;
+enum { MOST_CORE_BATCHES = 1 << 16 };
 
 /* How many times quicker than the core: measured for a processor, and a guess for a GPU. */
 static const double CPU_GAIN = 1.3, GPU_GAIN = 20;
@@ -171,35 +169,7 @@ static bm_status open_on_device(worker *out, const void *job, opencl_device *dev
     return status;
 }
 
-/* A run to a number of failures is sized up by its first batch. A row that cannot be set up counts
- * for nothing here, and fails with its message when its turn comes. */
-static double row_work(const simulation *job, uint64_t row) {
-    trial t;
-    if (trial_init(&t, job->grid, row, METHOD_RUNS, job->seed, NULL) != BM_OK)
-        return 0;
-    double packets = (double)job->packets;
-    loss_counts pilot;
-    if (job->failures != NO_QUOTA && t.packet_work <= MAX_DEVICE_PACKET_WORK &&
-        trial_run(&pilot, &t, (packet_batch){0, t.batch_packets, NO_QUOTA}, NULL) == BM_OK &&
-        pilot.failures > 0)
-        packets =
-            fmin(packets, (double)job->failures * (double)pilot.packets / (double)pilot.failures);
-    const double work = packets * t.packet_work;
-    trial_clear(&t);
-    return work;
-}
-
-static double simulation_cost(const simulation *job) {
-    /* With no kernel, nothing is gained by starting OpenCL. */
-    if (job->method != METHOD_RUNS || !trials_are_plain(job->grid))
-        return 0;
-    const uint64_t rows = trial_count(job->grid);
-    double sum = 0;
-    for (uint64_t i = 0; i < COST_SAMPLES; i++)
-        sum += row_work(job, random_mix(0, i) % rows);
-    return COST_OF_WORK * (double)rows * sum / COST_SAMPLES;
-}
-
 worker_kind simulation_workers(const simulation *job) {
-    return (worker_kind){job, simulation_cost(job), open_on_core, open_on_device};
+    return (worker_kind){job, simulation_cost(job), open_on_core, open_on_device,
+                         .time_core = simulation_time_core};
 }
