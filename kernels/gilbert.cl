@@ -1,16 +1,8 @@
-/* The exact model on the binary Gilbert channel, for a hard decoder with 2t <= n. Equals the core's
- * exact_block; docs/models.md derives what differs.
+/* The exact model on the binary Gilbert channel, for a hard decoder with larger t and 2t <= n.
+ * Equals the core's exact_block; docs/models.md derives what differs.
  *
  * The walk is on two symmetric matrices of half the size: U, of all n copies, and V, of n - 2.
- * Their terms have opposite signs, so each result is checked against the size of its terms, and a
- * point that has lost digits is left to the core. Where the matrices are kept, and so what a `walk`
- * is, is up to the file before this one: gilbert_registers.cl or gilbert_tables.cl. */
-
-/* The share of the promised accuracy that this kernel may use up. */
-#define TOLERANCE 2.5e-10
-#define SMALLEST_THROUGHPUT 1e-4
-/* Below this, finding S[1][0] from the other entries would magnify their rounding. */
-#define LEAST_STAY 0.01
+ * gilbert_tables.cl keeps and joins them. */
 
 /* One of the two matrices for the whole block. */
 INLINE void walk_half(cycle_sums *sums, mask *fits, const half_walk *h, const pack *p) {
@@ -52,31 +44,6 @@ INLINE void complete(matrix *m, const span *one) {
         one->per_stay;
 }
 
-typedef struct block {
-    matrix decodes;
-    real fails[2];
-    mask holds; /* the elements that have kept their digits */
-} block;
-
-INLINE real at_start(real good, real bad, const pack *p) {
-    return AT(p->record, AT_STATIONARY) * good + AT(p->record, AT_STATIONARY + 1) * bad;
-}
-
-/* Whether errors of these sizes leave the failure and the throughput accurate. */
-INLINE mask is_accurate(const block *b, real of_rows, real of_survival, const pack *p) {
-    const real survives =
-        at_start(matrix_row_sum(&b->decodes, 0), matrix_row_sum(&b->decodes, 1), p);
-    const real allowed =
-        TOLERANCE * (survives > SMALLEST_THROUGHPUT ? survives : SMALLEST_THROUGHPUT);
-    return of_rows <= TOLERANCE * b->fails[0] + SMALLEST_RESULT &&
-           of_rows <= TOLERANCE * b->fails[1] + SMALLEST_RESULT && of_survival <= allowed;
-}
-
-/* Of an entry of the walk's matrices, relative to itself. */
-INLINE double entry_rounding(const pack *p) {
-    return 0x1p-53 * (T + 5);
-}
-
 INLINE block by_failure(matrix low_ends, real size, const matrix *high_ends, const matrix *far,
                         const span *one, const pack *p) {
     const matrix all = stochastic_power(*far, p->job->n);
@@ -93,8 +60,8 @@ INLINE block by_failure(matrix low_ends, real size, const matrix *high_ends, con
     }
     const real rounding = 2 * entry_rounding(p) * size;
     const real high = at_start(matrix_row_sum(high_ends, 0), matrix_row_sum(high_ends, 1), p);
-    b.holds =
-        is_accurate(&b, rounding, rounding + (HIGH_CUT_ERROR + 0x1p-52 * p->job->n) * high, p);
+    b.holds = is_accurate(&b, rounding, rounding,
+                          rounding + (HIGH_CUT_ERROR + 0x1p-52 * p->job->n) * high, p);
     return b;
 }
 
@@ -108,18 +75,8 @@ INLINE block by_survival(matrix decodes, real size, const span *one, const pack 
         b.fails[i] = 1 - matrix_row_sum(&b.decodes, i);
     }
     const real rounding = entry_rounding(p) * p->depth * size + 0x1p-52;
-    b.holds = is_accurate(&b, rounding, rounding, p);
+    b.holds = is_accurate(&b, rounding, rounding, rounding, p);
     return b;
-}
-
-INLINE void keep_if_accurate(block *best, const block *found) {
-    EACH (i) {
-        best->fails[i] = found->holds ? found->fails[i] : best->fails[i];
-        EACH (j)
-            best->decodes.at[i][j] =
-                found->holds ? found->decodes.at[i][j] : best->decodes.at[i][j];
-    }
-    best->holds = best->holds || found->holds;
 }
 
 INLINE span first_span(const pack *p) {
@@ -152,14 +109,8 @@ INLINE void find_gilbert_block(const pack *p) {
             found.holds = found.holds && fits;
         keep_if_accurate(&best, &found);
     }
-    if (!FIRST_OF_TEAM)
-        return;
-    EACH (i) {
-        const real factor = correction(matrix_row_sum(&best.decodes, i) + best.fails[i]);
-        EACH (j)
-            ENTRY(block_of(p), i, j) = best.decodes.at[i][j] * factor;
-        ENTRY(block_of(p), i, 2) = best.fails[i] * factor;
-    }
+    if (FIRST_OF_TEAM)
+        store_block(&best, p);
 }
 
-GILBERT_KERNEL(find_gilbert_block(p))
+TEAM_KERNEL(gilbert_tables, GILBERT_NEAR, AT_BLOCK(2), 6, find_gilbert_block(p))

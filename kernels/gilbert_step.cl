@@ -1,4 +1,4 @@
-/* What both shapes of the kernel in gilbert.cl share.
+/* The steps of the walk in gilbert.cl.
  *
  * With N copies, a = m00, b = m11 and g = sqrt(m01 m10), the symmetric matrix of one step has, for
  * j <= i, the entry r(i,j) times the product of g sqrt((N - k) / (k + 1)) over k from j to i - 1.

@@ -1,7 +1,5 @@
-/* gilbert.cl for larger t, with tables in the scratch, and a team for each pack. It keeps two
+/* The tables of gilbert.cl, which lie in the scratch, with a team for each pack. It keeps two
  * results, and T for each side of a join, whose rows go on into the detours' high counts. */
-
-#define GILBERT_KERNEL(body) TEAM_KERNEL(gilbert_tables, GILBERT_NEAR, AT_BLOCK(2), 6, body)
 
 typedef struct walk {
     table paths, next, moves[2];

@@ -23,10 +23,21 @@ OUTLINE outcome exact_packet(int blocks, const pack *p) {
     return absorbing_outcome(moves, FROM(p->record, AT_STATIONARY), STATES, blocks, spare);
 }
 
+INLINE outcome exact_block(const pack *p) {
+    outcome block = {ZERO, ZERO};
+    EACH (i) {
+        const real start = AT(p->record, AT_STATIONARY + i);
+        EACH (j)
+            block.survives += start * ENTRY(block_of(p), i, j);
+        block.fails += start * ENTRY(block_of(p), i, STATES);
+    }
+    return block;
+}
+
 INLINE outcome block_outcome(int rule, const pack *p) {
     const outcome word = load_outcome(p->record, AT_CODEWORD);
     if (rule == RULE_EXACT)
-        return exact_packet(1, p);
+        return exact_block(p);
     if (rule != RULE_MODEL1 && rule != RULE_MODEL2 && rule != RULE_MODEL3)
         return (outcome){(real)NAN, (real)NAN};
     if (p->depth == 1)

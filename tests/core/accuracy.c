@@ -43,6 +43,30 @@ START_TEST(gilbert_matches_arb) {
     }
 }
 
+/* Many copies turn bad and then stay so, which makes the terms of a kernel's moments cancel. The
+ * first cases are the worst that a search found; by moments alone, their throughput is far off. */
+START_TEST(crowded_slow_fades_match_arb) {
+    const struct {
+        int n, t, depth;
+        double p_gb, p_bg;
+    } worst[] = {{160, 12, 2, 0.053, 0.0061},
+                 {1000, 12, 2, 0.0084, 0.028},
+                 {83, 12, 2, 0.039, 0.0011},
+                 {300, 12, 2, 0.0108, 0.019},
+                 {240, 5, 2, 0.03, 0.0056}};
+    uint64_t seed = 7;
+    for (int i = 0; i < random_cases(40); i++) {
+        const bool found = i < (int)COUNT_OF(worst);
+        const int t = found ? worst[i].t : random_int(&seed, 1, 12);
+        const int n = found ? worst[i].n : (int)random_log(&seed, 2 * t, 1000);
+        const int depth = found ? worst[i].depth : (int)random_log(&seed, 1, 40);
+        const double p_gb = found ? worst[i].p_gb : random_log(&seed, 0.1, 1) * t / n / depth;
+        const double p_bg = found ? worst[i].p_bg : random_log(&seed, 1e-3, 0.5) / depth;
+        const scenario s = scenario_gilbert(n, t, depth, p_gb / (p_gb + p_bg), 1 - p_gb - p_bg);
+        check_by_arb(&s, ONLY_EXACT);
+    }
+}
+
 START_TEST(long_and_strong_codes_match_arb) {
     uint64_t seed = 3;
     for (int i = 0; i < random_cases(20); i++) {
@@ -109,6 +133,7 @@ void add_tests(TCase *tests) {
     tcase_add_checked_fixture(tests, NULL, report_worst_error);
     tcase_add_test(tests, small_packets_match_brute_force);
     tcase_add_test(tests, gilbert_matches_arb);
+    tcase_add_test(tests, crowded_slow_fades_match_arb);
     tcase_add_test(tests, long_and_strong_codes_match_arb);
     tcase_add_test(tests, hidden_channels_match_arb);
     tcase_add_test(tests, mild_bad_states_match_arb);

@@ -75,11 +75,13 @@ START_TEST(unlike_neighbours_match_the_core) {
     ck_assert_int_le(points_left_to_core, random_cases(24) * POINTS / 20);
 }
 
-/* Every size of gilbert.cl, at depths with each kind of join, from rare failures to sure ones. */
+/* Every size of the half-size walk, the last three in a GPU's shape, at depths with each kind of
+ * join, from rare failures to sure ones. */
 START_TEST(each_size_of_the_gilbert_kernel_matches_the_core) {
     static const double corrs[] = {0, 0.9, 1 - 1e-7};
-    const int t = (int[]){0, 3, 4, 7, 8, 21, 128}[_i];
-    const code c = {2 * t + (_i % 2 ? 2 : 300), 1, t, 1};
+    const int t = (int[]){0, 3, 4, 7, 8, 12, 13, 21, 128, 1, 5, 6}[_i];
+    choose_width(_i > 8);
+    const code c = {2 * t + (_i % 2 ? 0 : 300), 1, t, 1};
     const double knee = (t + 1.0) / c.n;
     const double bers[] = {1e-200, 1e-9 * knee, 0.02 * knee, 0.3 * knee, knee};
     grid g = make_grid(GRID_GILBERT);
@@ -179,7 +181,7 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, whole_grids_match_the_core, 0, WIDTHS * TEST_GRIDS);
     tcase_add_loop_test(tests, a_point_has_the_same_bits_in_any_batch, 0, WIDTHS);
     tcase_add_test(tests, unlike_neighbours_match_the_core);
-    tcase_add_loop_test(tests, each_size_of_the_gilbert_kernel_matches_the_core, 0, 7);
+    tcase_add_loop_test(tests, each_size_of_the_gilbert_kernel_matches_the_core, 0, 12);
     tcase_add_loop_test(tests, ordinary_maps_leave_no_point_to_the_core, 0, 3);
     tcase_add_loop_test(tests, errors_on_transitions_match_a_closed_form, ON_CORE, ON_DEVICE + 1);
     tcase_add_test(tests, the_end_of_a_huge_grid_matches_the_core);

@@ -41,8 +41,9 @@ void all_workers_close(all_workers *c) {
 void all_workers_report(const all_workers *c, size_t rows_per_point, double wall_seconds) {
     double kernel = 0;
     double compile = 0;
-    uint64_t points = 0;
+    uint64_t points = 0, left = 0;
     for (int i = 0; i < c->size; i++) {
+        left += c->member[i]->left_to_core;
         kernel = fmax(kernel, c->member[i]->kernel_seconds);
         compile = fmax(compile, c->member[i]->compile_seconds);
         points += c->computed[i];
@@ -50,6 +51,8 @@ void all_workers_report(const all_workers *c, size_t rows_per_point, double wall
     fprintf(stderr,
             "wall_seconds %.6f\nkernel_seconds %.6f\ncompile_seconds %.6f\nrows %" PRIu64 "\n",
             wall_seconds, kernel, compile, points * rows_per_point);
+    if (left > 0)
+        fprintf(stderr, "points_left_to_core %" PRIu64 "\n", left);
     for (int i = 0; i < c->size; i++)
         fprintf(stderr, "worker %d share %.4f rows %" PRIu64 " kernel_seconds %.6f name %s\n", i,
                 points ? (double)c->computed[i] / (double)points : 0,

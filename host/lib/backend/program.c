@@ -12,30 +12,37 @@ extern const char launch_h[], real_cl[], matrix_cl[], pack_cl[], channel_cl[], c
     exact_walk_cl[], exact_cl[], product_cl[];
 
 extern const char factor_h[], layout_launch_h[], any_layout_cl[];
-extern const char team_cl[], gilbert_step_cl[], gilbert_registers_cl[], gilbert_product_cl[],
-    gilbert_tables_cl[], gilbert_cl[], pair_tiles_cl[], exact_tiles_tables_cl[],
-    exact_tiles_word_cl[], exact_tiles_join_cl[], exact_tiles_cl[];
+extern const char team_cl[], gilbert_step_cl[], gilbert_block_cl[], gilbert_tail_cl[],
+    gilbert_rows_cl[], pair_small_cl[], gilbert_powers_cl[], gilbert_word_cl[], gilbert_small_cl[],
+    gilbert_product_cl[], gilbert_tables_cl[], gilbert_cl[], pair_tiles_cl[], exact_tiles_tables_cl[], exact_tiles_word_cl[], exact_tiles_join_cl[], exact_tiles_cl[];
 
-#define ANY_CHANNEL                                                                         \
-    launch_h, real_cl, matrix_cl, pack_cl, channel_cl, codeword_cl, pair_cl, all_counts_cl, \
-        packet_cl
+#define ANY_CHANNEL                                                                           \
+    launch_h, real_cl, matrix_cl, pack_cl, channel_cl, gilbert_tail_cl, codeword_cl, pair_cl, \
+        all_counts_cl, packet_cl
 static const char *const any_channel[] = {ANY_CHANNEL, NULL};
 static const char *const two_states[] = {ANY_CHANNEL,   copies_cl, pair_gilbert_cl, exact_word_cl,
                                          exact_walk_cl, exact_cl,  product_cl,      NULL};
 
 /* Kernels that are slow to compile have a program each, which only the jobs that need it build. */
 #define PACK_FRAME launch_h, real_cl, matrix_cl, pack_cl
-#define GILBERT(first, ...) \
-    { first, PACK_FRAME, copies_cl, gilbert_step_cl, __VA_ARGS__, gilbert_cl }
+#define SMALL(name, counts, ...)                                                        \
+    {                                                                                   \
+        name #counts, {                                                                 \
+            "#define COUNTS " #counts " /* " name " */\n", PACK_FRAME, gilbert_tail_cl, \
+                gilbert_rows_cl, __VA_ARGS__                                            \
+        }                                                                               \
+    }
+#define EACH_SMALL(name, ...)                                                              \
+    SMALL(name, 4, __VA_ARGS__), SMALL(name, 6, __VA_ARGS__), SMALL(name, 8, __VA_ARGS__), \
+        SMALL(name, 13, __VA_ARGS__)
 static const struct own_program {
     const char *kernel;
     const char *sources[20]; /* the first tells the programs apart */
 } own_programs[] = {
-    {"gilbert_4", GILBERT("#define COUNTS 4\n", gilbert_registers_cl)},
-    {"gilbert_6", GILBERT("#define COUNTS 6\n", gilbert_registers_cl)},
-    {"gilbert_8", GILBERT("#define COUNTS 8\n", gilbert_registers_cl)},
+    EACH_SMALL("gilbert_", gilbert_block_cl, gilbert_powers_cl, gilbert_word_cl, gilbert_small_cl),
+    EACH_SMALL("pair_", copies_cl, pair_small_cl),
     {"gilbert_tables",
-     GILBERT("#define TEAM gilbert\n", team_cl, gilbert_product_cl, gilbert_tables_cl)},
+     {"#define TEAM gilbert\n", PACK_FRAME, team_cl, copies_cl, gilbert_tail_cl, gilbert_block_cl, gilbert_step_cl, gilbert_product_cl, gilbert_tables_cl, gilbert_cl}},
     {"pair_tiles",
      {"#define TEAM pair\n", PACK_FRAME, team_cl, channel_cl, pair_cl, pair_tiles_cl}},
     {"exact_tiles",

@@ -68,7 +68,24 @@ static double chain_cost(const router *r) {
     return (r->t + 1) * (r->t + 1) * fmin(r->depth, (r->t + 1) * log2(r->depth));
 }
 
-/* These two kernels find the codeword too. */
+/* The kernels for small t are built for some counts: on a GPU as many as its registers hold, and on
+ * a CPU the last alone. Returns the first that is enough, or NULL. */
+static const struct small_kernels {
+    int counts;
+    const char *exact, *pair;
+} * small_kernels(const router *r) {
+    static const struct small_kernels sizes[] = {{4, "gilbert_4", "pair_4"},
+                                                 {6, "gilbert_6", "pair_6"},
+                                                 {8, "gilbert_8", "pair_8"},
+                                                 {13, "gilbert_13", "pair_13"}};
+    const struct small_kernels *last = sizes + COUNT_OF(sizes) - 1;
+    for (const struct small_kernels *k = sizes; k <= last; k++)
+        if (r->t < k->counts && (k == last) == (r->group == 1))
+            return k;
+    return NULL;
+}
+
+/* These kernels find the codeword too. */
 static bool takes_gilbert_pair(const router *r) {
     return r->route->uses_pair && r->route->plain && r->t <= MAX_KERNEL_CUT;
 }
@@ -86,7 +103,10 @@ static void add_pair(router *r) {
     const problem *p = r->problem;
     const bool steps =
         p->code->symbol_bits == 1 && !p->code->fail && p->segment->kind->ends_with_errors;
-    if (takes_gilbert_pair(r))
+    const struct small_kernels *small = 2 * r->t < p->code->n ? small_kernels(r) : NULL;
+    if (takes_gilbert_pair(r) && small)
+        add_stage(r, small->pair, 1, 20 * (r->t + 1) * (r->t + 6) + chain_cost(r));
+    else if (takes_gilbert_pair(r))
         add_stage(r, "pair_gilbert", GILBERT_PAIR_WORK(r->t),
                   power_cost(r, r->t + 1) + 4 * pow(r->t + 3, 3) + chain_cost(r));
     else if (takes_pair_tiles(r))
@@ -112,17 +132,16 @@ static void add_histogram(router *r) {
 /* Returns false for what gilbert.cl does not cover. */
 static bool add_gilbert(router *r) {
     const code *c = r->problem->code;
-    if (!r->route->plain || c->fail || 2 * c->t > c->n || c->n < 2 || c->t > MAX_KERNEL_CUT)
+    if (!r->route->plain || c->fail || 2 * c->t > c->n || c->n < c->t + 2 || c->t > MAX_KERNEL_CUT)
         return false;
-    if (c->t >= 8 && !r->has_teams)
-        return false;
-    const double cost =
-        (r->t + 1) * (r->t + 1) * (4 * log2(c->n) + (3 * r->t + 40) * log2(r->depth));
-    if (c->t < 8)
-        add_stage(r, c->t < 4 ? "gilbert_4" : c->t < 6 ? "gilbert_6" : "gilbert_8", 1, cost);
-    else
-        add_shared_stage(r, "gilbert_tables", GILBERT_TABLES_WORK(r->t), cost, 0);
-    return true;
+    const struct small_kernels *small = small_kernels(r);
+    const double square = (r->t + 1) * (r->t + 1);
+    if (small)
+        add_stage(r, small->exact, 1, square * (10 + 2 * (r->t + 3) * log2(r->depth)));
+    else if (r->has_teams)
+        add_shared_stage(r, "gilbert_tables", GILBERT_TABLES_WORK(r->t),
+                         square * (4 * log2(c->n) + (3 * r->t + 40) * log2(r->depth)), 0);
+    return small || r->has_teams;
 }
 
 /* Only the core cuts by mass. On the same processor that can outweigh a kernel's vectors. */
