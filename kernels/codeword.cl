@@ -215,16 +215,9 @@ INLINE void find_histogram(const pack *p) {
             store_result(p, job->results + bin, row, mass_at(x, bin), true);
 }
 
-INLINE bool is_hard(const pack *p) {
-    bool hard = true;
-    LOOP (int count = 0; count <= T; count++)
-        hard = hard && p->fail[count] == 0;
-    return hard;
-}
-
 INLINE void find_codeword_alone(const pack *p) {
 #if STATES == 2
-    if (p->job->plain && 2 * T < p->job->n && T <= LARGEST_CLOSED_T && is_hard(p)) {
+    if (p->job->plain && 2 * T < p->job->n && T <= LARGEST_CLOSED_T && p->job->hard) {
         const matrix others = load_others(p), move = load_move(p);
         const matrix far = stochastic_product(&others, &move);
         const real fails = gilbert_beyond(&far, p);

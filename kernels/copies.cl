@@ -175,3 +175,9 @@ OUTLINE detours find_detours(mask *wanted, int copies, int low, const matrix *up
 INLINE double subtraction_floor(int low) {
     return SUBTRACTION_FLOOR * (low + SUBTRACTION_OFFSET);
 }
+
+/* `whole` less its `part`, or NaN where that would lose digits. */
+INLINE real rest_of(real whole, real part, int low) {
+    const real rest = whole - part;
+    return whole < NEGLIGIBLE ? ZERO : rest >= subtraction_floor(low) * whole ? rest : (real)NAN;
+}

@@ -6,13 +6,13 @@
 enum { HELD_RIGHT, HELD_WRONG, HELD_ALL, HELD_HIGH, HELD_MOVES, HELD_MATRICES = HELD_MOVES + 3 };
 #define HELD(p, which) ((p)->work + EXACT_NEAR + 4 * (which))
 
-/* Local memory starts with `room` reals for the step at hand. The next stand in for the first
- * `kept` reals of the scratch, so a small walk never leaves it. */
+/* Local memory starts with `room` reals for the step at hand. The next stand in for the start of
+ * the scratch, so a small walk never leaves it. */
 typedef struct team_walk {
     int copies, counts;
     table near;
-    int room, kept;
-    global real *far;
+    int room;
+    split_tables tables;
 } team_walk;
 
 /* Up to so many counts, so much room is enough for any step. */
@@ -23,18 +23,15 @@ INLINE team_walk start_team_walk(int low, const pack *p) {
     const int counts = min(low + 1, p->job->n);
     const int room = counts <= FEW_COUNTS ? SMALL_ROOM : EXACT_NEAR;
     const int kept = min(EXACT_NEAR - room, 40 * GROUP); /* a small group takes less */
-    return (team_walk){p->job->n - 1, counts, p->work, room, kept, FAR(p)};
+    return (team_walk){p->job->n - 1, counts, p->work, room, {p->work + room, kept, FAR(p)}};
 }
 
 INLINE real fetch(const team_walk *w, int at) {
-    return at < w->kept ? w->near[w->room + at] : w->far[at];
+    return split_load(&w->tables, at);
 }
 
 INLINE void put(const team_walk *w, int at, real x) {
-    if (at < w->kept)
-        w->near[w->room + at] = x;
-    else
-        w->far[at] = x;
+    split_store(&w->tables, at, x);
 }
 
 /* The scratch starts with three stretches. Each has, for every move from i bad copies to j, a

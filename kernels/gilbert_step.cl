@@ -2,11 +2,8 @@
  *
  * With N copies, a = m00, b = m11 and g = sqrt(m01 m10), the symmetric matrix of one step has, for
  * j <= i, the entry r(i,j) times the product of g sqrt((N - k) / (k + 1)) over k from j to i - 1.
- * r(i,0) = a^(N-i), and
- *
- *     (j + 1) a r(i,j+1) = ((N - i - j) g^2 + (i - j) a b) r(i,j) + (N - j + 1) b g^2 r(i,j-1)
- *
- * in which no term is negative. So a table costs a few operations an entry, and no loop over n. */
+ * gilbert_rows.cl gives the recurrence of r. So a table costs a few operations an entry, and no
+ * loop over n. */
 
 /* The channel over some words. */
 typedef struct span {

@@ -13,8 +13,8 @@ INLINE real at_least_hits(int least, int trials, real odds, real exactly, real f
     return large ? 1 - fewer : sum;
 }
 
-/* Past this t, the binomial coefficients below could overflow. */
-#define LARGEST_CLOSED_T 64
+/* Up to this t, the chance of so few rises is negligible wherever that of none underflows. */
+#define LARGEST_CLOSED_T 128
 
 /* The chance that more than t of a codeword's n symbols are wrong, for 2t < n. Equals the last bin
  * of the core's error_histogram.

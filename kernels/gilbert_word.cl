@@ -79,7 +79,7 @@ INLINE void word_by_counts(words *out, const half_word *h) {
         real r[COUNTS];
         COUNT_LOOP (j, i, i) {
             r[j] = w.now;
-            step_along(&w, j);
+            step_along(&w, per_count[j]);
         }
         real scale = ONE;
         COUNT_LOOP (down, i, i) {

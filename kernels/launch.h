@@ -35,6 +35,7 @@ typedef struct launch {
     int n, k, t, symbol_bits; /* t is code_reach */
     int steps;                /* of this segment's channel, in a symbol */
     int plain;                /* a symbol is wrong if and only if it ends in state 1 */
+    int hard;                 /* the decoder corrects every word up to t */
     int low;                  /* exact_low_cut */
     int starts; /* of all_counts: each state, or with one block only the stationary mix */
     int models, rule[MAX_MODELS], needs_model3;
@@ -76,6 +77,9 @@ typedef struct launch {
 #define GILBERT_TABLES_WORK(t) (2 * ((t) + 1) * ((t) + 1 + HIGH_COUNTS(t)) + GILBERT_NEAR)
 #define EXACT_NEAR 3968 /* with the record, nearly the 32 KB that OpenCL promises */
 #define EXACT_TILES_WORK(low) (((low) + 1) * (12 * ((low) + 2) + 2 * HIGH_COUNTS(low)))
+#define PAIR_NEAR 3968
+#define PAIR_STRIP 1536 /* of those, at most */
+#define PAIR_ROWS_WORK(t) (PAIR_WORK(1, t) + PAIR_NEAR)
 #define PAIR_TILES_WORK(k, t) (((t) + 2) * ((t) + 2) * (k) + PAIR_WORK(k, t))
 
 /* A work-item of the matrix product makes this many rows by two reals. */

@@ -1,4 +1,5 @@
-/* Two neighbouring codewords on the binary Gilbert channel, with no loop over n. Equals pair.cl.
+/* Two neighbouring codewords on the binary Gilbert channel, with no loop over n, for any t.
+ * Equals pair.cl. Where 2t < n, the kernels of pair_cycles.cl are quicker.
  *
  * This is the exact model's walk across codewords, with two steps in place of `depth`: from a
  * codeword with i errors over the gap to the next column's first codeword, which has m + v (v is
@@ -65,12 +66,7 @@ INLINE void find_gilbert_pair(const pack *p) {
     LOOP (int i = 0; i <= T; i++) {
         const table row = FROM(q, i * (T + 2));
         gilbert_pair_row(row, i, &d, &up, &down, p);
-        const real whole = mass_at(h, i);
-        const real rest = whole - sum_of(row, T + 1);
-        const real subtracted = whole < NEGLIGIBLE                     ? ZERO
-                                : rest >= subtraction_floor(T) * whole ? rest
-                                                                       : (real)NAN;
-        AT(row, T + 1) = summed ? AT(row, T + 1) : subtracted;
+        AT(row, T + 1) = summed ? AT(row, T + 1) : rest_of(mass_at(h, i), sum_of(row, T + 1), T);
     }
     finish_pair(q, spare, p);
 }

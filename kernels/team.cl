@@ -51,6 +51,24 @@ typedef struct team_pack {
 #define NEAR(p) (((const team_pack *)(p))->near)
 #define FAR(p) (((const team_pack *)(p))->far)
 
+/* Tables whose first `kept` reals lie near, and the others in the scratch. */
+typedef struct split_tables {
+    near_table near;
+    int kept;
+    global real *far;
+} split_tables;
+
+INLINE real split_load(const split_tables *s, int at) {
+    return at < s->kept ? s->near[at] : s->far[at];
+}
+
+INLINE void split_store(const split_tables *s, int at, real x) {
+    if (at < s->kept)
+        s->near[at] = x;
+    else
+        s->far[at] = x;
+}
+
 /* The body works on a copy of the record, at the start of the group's tables, and finds the
  * `found` numbers from the place `found_at`. */
 #define TEAM_KERNEL(name, near_size, found_at, found, body)                                       \

@@ -59,16 +59,18 @@ def traffic(rig: Rig) -> None:
         ("gilbert_tables", "n = 1023, t = 40", f"--n 1023 --t 40 --depth 16 {one}"),
         ("pair_tiles", "RS(127,97)", f"--code rs:127,97 --depth 4 {one} --model model3"),
         ("pair_tiles", "BCH(63,36), 4 states", f"{bch} {chain} --model model3"),
-        ("pair_gilbert", "BCH(63,36)", f"{bch} {grid} --model model3"),
+        ("pair_6", "BCH(63,36)", f"{bch} {grid} --model model3"),
+        ("pair_rows", "n = 1023, t = 40", f"--n 1023 --t 40 --depth 16 {one} --model model3"),
         ("exact_tiles", "RS(127,97)", f"--code rs:127,97 --depth 4 {one}"),
+        ("residual", "BCH(63,36)", f"{bch} {grid} --columns residual"),
     ]
     headings = "kernel", "work", "flop a point", "bytes a point", "bytes a flop", "target"
     table("Global memory moved in a GPU's shape", *headings)
     for kernel, work, job in jobs:
         flags = [word.format(here=HERE) for word in job.split()]
-        arguments = ["sweep", *flags, "--columns", "p_packet"]
+        arguments = ["sweep", *flags, *([] if "--columns" in flags else ["--columns", "p_packet"])]
         counts = count(rig, arguments)
-        if kernel in ("gilbert_tables", "pair_tiles", "exact_tiles"):
+        if kernel in ("gilbert_tables", "pair_rows", "pair_tiles", "exact_tiles"):
             counts = Counts(useful_flop(rig, kernel, arguments), counts.global_bytes)
         each = counts.global_bytes / counts.flop
         met = verdict("0.5 a flop", each <= 0.5)

@@ -25,8 +25,8 @@ def against_peak(rig: Rig) -> None:
     jobs = [("pair_symbols", symbols, "model3", recursion_flop(symbols))]
     jobs += [("pair_steps", chain, "model3", recursion_flop(chain))]
     if shutil.which("oclgrind"):
-        jobs += [("pair_gilbert", gilbert, "model3", counted_flop(rig, gilbert, "model3"))]
-        jobs += [("gilbert_6", gilbert, "exact", counted_flop(rig, gilbert, "exact"))]
+        jobs += [("pair_13", gilbert, "model3", counted_flop(rig, gilbert, "model3"))]
+        jobs += [("gilbert_13", gilbert, "exact", counted_flop(rig, gilbert, "exact"))]
     else:
         print("\nTwo kernels are skipped: install oclgrind, which counts their operations.")
     peak, product = (2 * float(x) for x in run(rig.tool("fma_peak"), rig.device).out.split())

@@ -5,12 +5,12 @@
 
 #define CHECK "burstmap devices --check --device 0 --format csv"
 
-/* Kernels are declared outright or by PACK_KERNEL. Those that are variants of one source are named
- * only in the host's table of programs. */
-#define ALL_KERNELS                                                                            \
-    "cd '" SOURCE_DIR "' && { cat kernels/*.cl | grep -ozP '(?m)^(PACK_KERNEL\\(|(__)?kernel " \
-    "[^;{]*?void\\s+)\\K\\w+' | tr '\\0' '\\n'; grep -oP '^ +\\{\"\\K\\w+' "                   \
-    "host/lib/backend/program.c; true; }"
+/* Kernels are declared outright or by a macro. Those that are sizes of one source are named only by
+ * the host. */
+#define ALL_KERNELS                                                                                \
+    "cd '" SOURCE_DIR "' && { cat kernels/*.cl | grep -ozP '(?m)^((PACK|TEAM)_KERNEL\\((?!PASTE)|" \
+    "(__)?kernel [^;{]*?void\\s+)\\K\\w+' | tr '\\0' '\\n'; grep -oP '\"\\K[a-z]+_\\d+' "          \
+    "host/lib/backend/route.c; true; }"
 
 START_TEST(it_passes_and_runs_every_kernel) {
     const shell_result done = shell_ok(CHECK);
@@ -30,6 +30,8 @@ START_TEST(it_passes_and_runs_every_kernel) {
     char *names = shell_ok("%s", ALL_KERNELS).out;
     assert_contains(names, "\nsimulate\n");
     assert_contains(names, "\npacket\n");
+    assert_contains(names, "\npair_rows\n");
+    assert_contains(names, "\ngilbert_6\n");
     for (const char *name = strsep(&names, "\n"); *name; name = strsep(&names, "\n")) {
         char word[128];
         snprintf(word, sizeof word, " %s ", name);

@@ -43,12 +43,13 @@ START_TEST(each_team_matches_the_core) {
     } runs[] = {
         {"gilbert_tables", {16, 5, 8, 1}, 3, 0, 2}, {"gilbert_tables", {24, 5, 12, 1}, 4, 0, 1},
         {"pair_tiles", {9, 3, 8, 2}, 2, 0, 2},      {"exact_tiles", {12, 3, 6, 2}, 3, 0, 2},
-        {"exact_tiles", {9, 3, 4, 2}, 17, 1, 1},    {"exact_tiles", {13, 3, 10, 2}, 1, 1, 1}};
+        {"exact_tiles", {9, 3, 4, 2}, 17, 1, 1},    {"exact_tiles", {13, 3, 10, 2}, 1, 1, 1},
+        {"pair_rows", {19, 3, 9, 1}, 29, 0, 2}};
     grid g = make_grid(GRID_GILBERT);
     set_depths(&g, &runs[_i].depth, 1);
     g.code = &runs[_i].code;
     g.codes = g.models = g.results = g.packet_size.count = 1;
-    g.model[0] = strcmp(runs[_i].kernel, "pair_tiles") == 0 ? &model3 : &exact_model;
+    g.model[0] = strstr(runs[_i].kernel, "pair_") ? &model3 : &exact_model;
     g.result[0] = RESULT_P_PACKET;
     g.histogram_bins = 0;
     g.parameter[0] = (value_list){2, bers};
@@ -79,7 +80,7 @@ START_TEST(the_product_kernel_matches_the_core) {
 
 void add_tests(TCase *tests) {
     if (getenv("GRIND_TEAMS")) {
-        tcase_add_loop_test(tests, each_team_matches_the_core, 0, 6);
+        tcase_add_loop_test(tests, each_team_matches_the_core, 0, 7);
         return;
     }
     tcase_add_loop_test(tests, each_kernel_matches_the_core, 0, TEST_GRIDS);

@@ -75,20 +75,22 @@ START_TEST(unlike_neighbours_match_the_core) {
     ck_assert_int_le(points_left_to_core, random_cases(24) * POINTS / 20);
 }
 
-/* Every size of the half-size walk, the last three in a GPU's shape, at depths with each kind of
+/* Every size of the Gilbert kernels, the last three in a GPU's shape, at depths with each kind of
  * join, from rare failures to sure ones. */
 START_TEST(each_size_of_the_gilbert_kernel_matches_the_core) {
     static const double corrs[] = {0, 0.9, 1 - 1e-7};
     const int t = (int[]){0, 3, 4, 7, 8, 12, 13, 21, 128, 1, 5, 6}[_i];
     choose_width(_i > 8);
-    const code c = {2 * t + (_i % 2 ? 0 : 300), 1, t, 1};
+    const code c = {2 * t + (_i % 2 ? _i / 2 % 2 : 300), 1, t, 1};
     const double knee = (t + 1.0) / c.n;
     const double bers[] = {1e-200, 1e-9 * knee, 0.02 * knee, 0.3 * knee, knee};
     grid g = make_grid(GRID_GILBERT);
     set_depths(&g, (const double[]){1, 2, 7, 100}, t < 100 ? 4 : 3);
-    g.codes = g.models = 1;
+    g.codes = 1;
+    g.models = t < 100 ? 2 : 1;
     g.code = &c;
     g.model[0] = &exact_model;
+    g.model[1] = &model3;
     g.parameter[0] = (value_list){COUNT_OF(bers), bers};
     g.parameter[1] = (value_list){COUNT_OF(corrs), corrs};
     free(check_points(&g, 0, grid_points(&g)));

@@ -40,7 +40,8 @@ START_TEST(random_points_match_the_core) {
     } teams[] = {
         {"exact_tiles", MODEL_EXACT, 24, 2, 400},     {"exact_tiles", MODEL_EXACT, 128, 2, 100},
         {"gilbert_tables", MODEL_EXACT, 128, 2, 100}, {"pair_tiles", MODEL_3, 70, 2, 100},
-        {"pair_tiles", MODEL_3, 30, 4, 50},           {"pair_tiles", MODEL_3, 12, 16, 10}};
+        {"pair_rows", MODEL_3, 128, 2, 100},          {"pair_tiles", MODEL_3, 30, 4, 50},
+        {"pair_tiles", MODEL_3, 12, 16, 10}};
     setenv("BURSTMAP_WIDTH", "1", 1);
     const unsigned models = 1U << teams[_i].model;
     const int cases = random_cases(teams[_i].cases);
@@ -62,5 +63,5 @@ START_TEST(random_points_match_the_core) {
 }
 
 void add_tests(TCase *tests) {
-    tcase_add_loop_test(tests, random_points_match_the_core, 0, 6);
+    tcase_add_loop_test(tests, random_points_match_the_core, 0, 7);
 }

@@ -25,7 +25,12 @@ static const char four_states[] = "parameters: {p: 0.001}\n"
 
 const check_job check_jobs[] = {
     {"codeword", 67, BER, BURSTS "code=bch:63,36;columns=p_codeword,residual,histogram"},
+    {"codeword, symbols", 67, BER, BURSTS "code=rs:63,55;columns=p_codeword"},
     {"model3", 67, BER, BURSTS "code=bch:63,36;" MODEL3},
+    {"model3, t = 2", 67, BER, BURSTS "code=bch:63,51;" MODEL3},
+    {"model3, t = 7", 67, BER, BURSTS "code=bch:63,24;" MODEL3},
+    {"model3, t = 50", 19, BER, BURSTS "n=1023;t=50;" MODEL3},
+    {"model3, low rate", 67, BER, BURSTS "code=erasure:7,3;" MODEL3},
     {"model3, symbols", 19, "ber=log:1e-6:0.01", BURSTS "code=rs:544,514;" MODEL3},
     {"model3, small symbols", 67, BER, BURSTS "code=rs:63,55;" MODEL3},
     {"model3, hidden", 67, P_GB, HIDDEN "code=bch:63,45;depth=16;" MODEL3},

@@ -7,7 +7,6 @@
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 /* Timing may overrun its budget OVERRUN times. The plan's cost of a sampled point is often
  * SAMPLED_EXCESS times what it turns out to be. */
@@ -82,11 +81,8 @@ static double groups_in_a_launch(const gain_question *q, const route *way, doubl
 
 static double pack_cost(const route *way) {
     double cost = 0;
-    for (const stage *s = way->stage; s < way->stage + way->stages; s++) {
-        const bool recurs = strcmp(s->kernel, "all_counts") == 0 ||
-                            (strstr(s->kernel, "pair_") && strcmp(s->kernel, "pair_gilbert") != 0);
-        cost += s->cost * (recurs ? RECURSION_COST : PACK_COST);
-    }
+    for (const stage *s = way->stage; s < way->stage + way->stages; s++)
+        cost += s->cost * (s->recurs ? RECURSION_COST : PACK_COST);
     return cost;
 }
 

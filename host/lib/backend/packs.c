@@ -98,6 +98,7 @@ static launch describe_grid(const pack_runner *r, const code *c) {
                   .k = c->k,
                   .t = code_reach(c),
                   .symbol_bits = c->symbol_bits,
+                  .hard = !c->fail,
                   .models = g->models,
                   .results = g->results,
                   .bins = g->histogram_bins};

@@ -52,6 +52,10 @@ static void add_stage(router *r, const char *kernel, double work, double cost) {
     append_stage(r, (stage){kernel, work, cost}, cost);
 }
 
+static void add_recursion(router *r, const char *kernel, double work, double cost) {
+    append_stage(r, (stage){kernel, work, cost, .recurs = true}, cost);
+}
+
 /* `work` and `cost` are those of the whole group; one work-item does `alone` as well. */
 static void add_shared_stage(router *r, const char *kernel, double work, double cost,
                              double alone) {
@@ -86,12 +90,14 @@ static const struct small_kernels {
 }
 
 /* These kernels find the codeword too. */
-static bool takes_gilbert_pair(const router *r) {
-    return r->route->uses_pair && r->route->plain && r->t <= MAX_KERNEL_CUT;
-}
-
 static bool takes_pair_tiles(const router *r) {
     return r->route->uses_pair && r->has_teams && r->group > 1 && r->t >= LEAST_TILED_T;
+}
+
+/* Where n is at most 2t, a team's recursion is short, and beats one work-item's closed form. */
+static bool takes_gilbert_pair(const router *r) {
+    return r->route->uses_pair && r->route->plain && r->t <= MAX_KERNEL_CUT &&
+           (2 * r->t < r->problem->code->n || !takes_pair_tiles(r));
 }
 
 static void add_codeword(router *r) {
@@ -99,25 +105,34 @@ static void add_codeword(router *r) {
         add_stage(r, "codeword", CODEWORD_WORK(r->states, r->t + 1), power_cost(r, r->t + 1));
 }
 
+static void add_gilbert_pair(router *r) {
+    const bool by_rows = 2 * r->t < r->problem->code->n;
+    const struct small_kernels *small = small_kernels(r);
+    const double cycles = 20 * (r->t + 1) * (r->t + 6);
+    if (by_rows && small)
+        add_stage(r, small->pair, 1, cycles + chain_cost(r));
+    else if (by_rows && r->has_teams)
+        add_shared_stage(r, "pair_rows", PAIR_ROWS_WORK(r->t), cycles + chain_cost(r), 0);
+    else
+        add_stage(r, "pair_gilbert", GILBERT_PAIR_WORK(r->t),
+                  power_cost(r, r->t + 1) + 4 * pow(r->t + 3, 3) + chain_cost(r));
+}
+
 static void add_pair(router *r) {
     const problem *p = r->problem;
     const bool steps =
         p->code->symbol_bits == 1 && !p->code->fail && p->segment->kind->ends_with_errors;
-    const struct small_kernels *small = 2 * r->t < p->code->n ? small_kernels(r) : NULL;
-    if (takes_gilbert_pair(r) && small)
-        add_stage(r, small->pair, 1, 20 * (r->t + 1) * (r->t + 6) + chain_cost(r));
-    else if (takes_gilbert_pair(r))
-        add_stage(r, "pair_gilbert", GILBERT_PAIR_WORK(r->t),
-                  power_cost(r, r->t + 1) + 4 * pow(r->t + 3, 3) + chain_cost(r));
+    if (takes_gilbert_pair(r))
+        add_gilbert_pair(r);
     else if (takes_pair_tiles(r))
         add_shared_stage(r, "pair_tiles", PAIR_TILES_WORK(r->states, r->t), pair_method.cost(p),
                          chain_cost(r));
     else if (r->route->uses_pair)
-        add_stage(r,
-                  p->segment->kind->is_gilbert ? "pair_symbols"
-                  : steps                      ? "pair_steps"
-                                               : "pair_any",
-                  PAIR_WORK(r->states, r->t), pair_method.cost(p) + chain_cost(r));
+        add_recursion(r,
+                      p->segment->kind->is_gilbert ? "pair_symbols"
+                      : steps                      ? "pair_steps"
+                                                   : "pair_any",
+                      PAIR_WORK(r->states, r->t), pair_method.cost(p) + chain_cost(r));
 }
 
 static void add_residual(router *r) {
@@ -180,7 +195,7 @@ static void add_exact(router *r) {
     const double by_counts =
         all_counts_method.check_limits(p, NULL) == BM_OK ? all_counts_method.cost(p) : INFINITY;
     if (r->states != 2 || (by_counts < by_copies && by_counts <= r->item_limit))
-        add_stage(r, "all_counts", all_counts_size(p), by_counts);
+        add_recursion(r, "all_counts", all_counts_size(p), by_counts);
     else if (low <= MAX_KERNEL_CUT && (takes_exact_tiles(r, low) || !core_is_quicker(r, by_copies)))
         add_copies(r, low, EXACT_WORK(r->t, low), by_copies);
     else

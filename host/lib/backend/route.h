@@ -10,6 +10,7 @@ typedef struct stage {
     double work; /* reals of scratch for each work-item */
     double cost; /* rough multiply-adds for one pack */
     bool shared; /* a whole group works on each pack */
+    bool recurs; /* it is one tight loop along the codeword */
 } stage;
 
 enum { MAX_STAGES = MAX_PLAN_STEPS + 2 }; /* one for each method at most, `channel` and `packet` */
