@@ -27,37 +27,50 @@ INLINE real undecoded_corner(const words *w, const half_word *h) {
     return !h->by_moments ? ZERO : h->is_v ? w->memory.survives : ONE;
 }
 
-INLINE real product_entry(const words *a, const words *b, int i, int j, const int columns) {
-    real sum = a->at[i][0] * b->at[0][j];
+INLINE real product_entry(const real *row, const words *b, int j, const int columns) {
+    real sum = row[0] * b->at[0][j];
     FIXED_LOOP (k, columns)
         if (k > 0)
-            sum += a->at[i][k] * b->at[k][j];
+            sum += row[k] * b->at[k][j];
     return sum;
 }
 
-/* `a` may be `b`, and is left as it was. Of the `last` product, only the diagonal and the entries
- * next to it are made. `columns` is a constant: `counts`, or more where the others are zeros. */
+/* Row i of the product, but for its diagonal. Of the `last`, only the entries next to that. */
+INLINE void join_row(real *out, const real *row, const words *b, int i, bool last,
+                     const int columns) {
+    if (!last) {
+        row_product(out, row, b->at, columns);
+        return;
+    }
+    const real left = i > 0 ? product_entry(row, b, i - 1, columns) : ZERO;
+    const real right = i + 1 < columns ? product_entry(row, b, i + 1, columns) : ZERO;
+    /* Filling the whole row, as the other branch does, keeps a GPU's indices constant. */
+    FIXED_LOOP (j, columns)
+        out[j] = j < i ? left : right;
+}
+
+/* The paths from i that are elsewhere between the two factors, and then return. */
+INLINE real returns_to(real *row, const words *b, int i, const int columns) {
+    const real kept = row[i];
+    row[i] = ZERO;
+    const real sum = product_entry(row, b, i, columns);
+    row[i] = kept;
+    return sum;
+}
+
+/* `a` may be either of the others. `columns` is a constant, from WITH_COLUMNS. */
 INLINE void join_words(words *out, words *a, const words *b, bool last, const int columns,
                        const half_word *h) {
-    if (last) {
-        COUNT_LOOP (i, h->counts, COUNTS) {
-            out->at[i + 1][i] = product_entry(a, b, i + 1, i, columns);
-            if (i > 0)
-                out->at[i - 1][i] = product_entry(a, b, i - 1, i, columns);
-        }
-    } else {
-        COUNT_LOOP (i, h->counts + 1, COUNTS + 1)
-            row_product(out->at[i], a->at[i], b->at, columns);
-    }
     out->memory = outcome_both(a->memory, b->memory);
     real of_b = undecoded_corner(b, h), of_both = undecoded_corner(out, h);
-    COUNT_LOOP (i, h->counts, COUNTS) {
-        const real kept = a->at[i][i];
-        a->at[i][i] = ZERO;
-        const real returns = product_entry(a, b, i, i, columns);
-        a->at[i][i] = kept;
-        out->lost[i] = a->lost[i] * of_b + kept * b->lost[i] - returns;
-        out->at[i][i] = of_both - out->lost[i];
+    COUNT_LOOP (i, h->counts + 1, COUNTS + 1) {
+        const bool low = i < min(h->counts, COUNTS);
+        if (low)
+            out->lost[i] =
+                a->lost[i] * of_b + a->at[i][i] * b->lost[i] - returns_to(a->at[i], b, i, columns);
+        join_row(out->at[i], a->at[i], b, i, last, columns);
+        if (low)
+            out->at[i][i] = of_both - out->lost[i];
         of_b *= b->memory.survives;
         of_both *= out->memory.survives;
     }

@@ -1,5 +1,5 @@
 /* The exact model on the binary Gilbert channel, for a hard decoder with small t and 2t <= n.
- * Equals the core's exact_block. A point touches no memory but its record.
+ * Equals the core's exact_block. Its matrices lie in private memory.
  *
  * Rare failures are found by moments, and frequent ones as 1 minus the survival, by counts. A point
  * that keeps its digits in neither form is left to the core. */
@@ -40,20 +40,43 @@ INLINE void add_cycles(cycle_sums *sums, const words *m, const half_word *h) {
 #define IS_LAST_JOIN(bit, adds_one, depth) ((bit) == 0 && (adds_one) == ((depth)&1))
 
 #if GROUP > 1
-INLINE void walk_half(cycle_sums *sums, const half_word *h, int depth) {
-    words first = {{{0}}};
-    first_word(&first, h);
-    words so_far = first;
-    EACH_JOIN (bit, adds_one, depth) {
-        words a = so_far;
-        const words b = adds_one ? first : so_far;
-        join_words(&so_far, &a, &b, IS_LAST_JOIN(bit, adds_one, depth), COUNTS, h);
+/* Registers hold two matrices at best. So the first word waits in the scratch, if it is needed
+ * again. */
+INLINE void move_word(words *w, const bool stores, const half_word *h, const pack *p) {
+    COUNT_LOOP (j, h->counts, COUNTS) {
+        const table column = FROM(p->work, j * (COUNTS + 2));
+        COUNT_LOOP (i, h->counts + 1, COUNTS + 1) {
+            if (stores)
+                AT(column, i + 1) = w->at[i][j];
+            else
+                w->at[i][j] = AT(column, i + 1);
+        }
+        if (stores)
+            AT(column, 0) = w->lost[j];
+        else
+            w->lost[j] = AT(column, 0);
+    }
+}
+
+INLINE void walk_half(cycle_sums *sums, const half_word *h, const pack *p) {
+    words so_far = {{{0}}};
+    first_word(&so_far, h);
+    if (popcount(p->depth) > 1)
+        move_word(&so_far, true, h, p);
+    EACH_JOIN (bit, adds_one, p->depth) {
+        words next = so_far;
+        if (adds_one) {
+            move_word(&next, false, h, p);
+            next.memory = h->memory;
+        }
+        join_words(&so_far, &so_far, &next, IS_LAST_JOIN(bit, adds_one, p->depth), COUNTS, h);
     }
     add_cycles(sums, &so_far, h);
 }
 #else
 /* The matrices take turns in memory. */
-INLINE void walk_half(cycle_sums *sums, const half_word *h, int depth) {
+INLINE void walk_half(cycle_sums *sums, const half_word *h, const pack *p) {
+    const int depth = p->depth;
     words slot[3], *so_far = slot;
     first_word(slot, h);
     EACH_JOIN (bit, adds_one, depth) {
@@ -94,7 +117,7 @@ INLINE block walk_block(half_word v, const pack *p) {
         h.is_v = is_v;
         h.copies = p->job->n - 2 * is_v;
         h.counts = T + 1 - is_v;
-        walk_half(&sums, &h, p->depth);
+        walk_half(&sums, &h, p);
     }
     const double each = 1.0 / p->job->n;
     const real rise = v.move.at[0][1], per_rise = rise > NEGLIGIBLE ? each / rise : ZERO;

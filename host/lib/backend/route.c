@@ -152,7 +152,8 @@ static bool add_gilbert(router *r) {
     const struct small_kernels *small = small_kernels(r);
     const double square = (r->t + 1) * (r->t + 1);
     if (small)
-        add_stage(r, small->exact, 1, square * (10 + 2 * (r->t + 3) * log2(r->depth)));
+        add_stage(r, small->exact, SMALL_WORD_WORK(small->counts),
+                  square * (10 + 2 * (r->t + 3) * log2(r->depth)));
     else if (r->has_teams)
         add_shared_stage(r, "gilbert_tables", GILBERT_TABLES_WORK(r->t),
                          square * (4 * log2(c->n) + (3 * r->t + 40) * log2(r->depth)), 0);
