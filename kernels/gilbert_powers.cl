@@ -50,16 +50,17 @@ INLINE void join_row(real *out, const real *row, const words *b, int i, bool las
 }
 
 /* The paths from i that are elsewhere between the two factors, and then return. */
-INLINE real returns_to(real *row, const words *b, int i, const int columns) {
-    const real kept = row[i];
-    row[i] = ZERO;
-    const real sum = product_entry(row, b, i, columns);
-    row[i] = kept;
+INLINE real returns_to(const real *row, const words *b, int i, const int columns) {
+    real sum = ZERO;
+    FIXED_LOOP (other, columns - 1) {
+        const int k = other + (other >= i);
+        sum += row[k] * b->at[k][i];
+    }
     return sum;
 }
 
-/* `a` may be either of the others. `columns` is a constant, from WITH_COLUMNS. */
-INLINE void join_words(words *out, words *a, const words *b, bool last, const int columns,
+/* `out` may be `a`. `columns` is a constant, from WITH_COLUMNS. */
+INLINE void join_words(words *out, const words *a, const words *b, bool last, const int columns,
                        const half_word *h) {
     out->memory = outcome_both(a->memory, b->memory);
     real of_b = undecoded_corner(b, h), of_both = undecoded_corner(out, h);

@@ -4,11 +4,11 @@
  * Rare failures are found by moments, and frequent ones as 1 minus the survival, by counts. A point
  * that keeps its digits in neither form is left to the core. */
 
-/* The moments serve until this many copies for each count turn bad over the whole block. Up to
- * there, a search for the worst case finds errors well below MOMENT_ROUNDING times the size of the
- * terms. Far beyond, it finds a hundred times that. */
+/* The moments serve until MOST_RISES (t + 1) copies turn bad over the whole block. Their error is
+ * then within MOMENT_ROUNDING times the size of the last terms. That is not proved: it is over
+ * twice the worst that hill climbing against 50 digits found, which was at t = 12. */
 #define MOST_RISES 0.5
-#define MOMENT_ROUNDING 0x1p-44
+#define MOMENT_ROUNDING 0x1p-42
 
 /* n times the block's matrix, in either basis: its entries [0][1] over alpha, [1][0] times alpha,
  * and [1][1], and what [0][0] has lost. */
@@ -77,7 +77,8 @@ INLINE void walk_half(cycle_sums *sums, const half_word *h, const pack *p) {
 /* The matrices take turns in memory. */
 INLINE void walk_half(cycle_sums *sums, const half_word *h, const pack *p) {
     const int depth = p->depth;
-    words slot[3], *so_far = slot;
+    words slot[3];
+    const words *so_far = slot;
     first_word(slot, h);
     EACH_JOIN (bit, adds_one, depth) {
         words *next = so_far == slot + 1 ? slot + 2 : slot + 1;
@@ -108,7 +109,7 @@ INLINE double underflow_error(const pack *p) {
     return ldexp(0x1p-1000, (T + 1) * (32 - clz(p->depth)) - 60);
 }
 
-/* `v` has V's step. */
+/* Of `v`, only the step and the basis are set, and V's `none_rise`. */
 INLINE block walk_block(half_word v, const pack *p) {
     cycle_sums sums = {ZERO, ZERO, ZERO, ZERO, ZERO, ZERO};
     LOOP (int is_v = 0; is_v <= min(T, 1); is_v++) {

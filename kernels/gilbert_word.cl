@@ -65,8 +65,8 @@ INLINE void word_by_moments(words *out, const half_word *h) {
     }
 }
 
-/* The recurrence gives the entries up to the diagonal. The copies are
- * reversible, so the others differ from those only in scale. */
+/* The recurrence gives the entries up to the diagonal. The copies are reversible, so the others
+ * differ from those only in scale. */
 INLINE void word_by_counts(words *out, const half_word *h) {
     const real crossing = h->move.at[0][1] * h->move.at[1][0], stay_bad = h->move.at[1][1];
     const real swaps = crossing * h->per_stay;

@@ -3,6 +3,7 @@
  *
  * These loops end in an `if`, so one that is followed by `else` needs braces. */
 
+/* `end` need be a constant only once its function is inlined. */
 #define FIXED_LOOP(i, end)               \
     UNROLL (int i = 0; i <= COUNTS; i++) \
         if (i < (end))

@@ -39,7 +39,10 @@ target_compile_definitions(
 
 add_executable(burstmap main.c)
 target_link_libraries(burstmap PRIVATE host_cli)
-set_target_properties(burstmap PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
+# A search path that is changed at installation ends in an empty entry until then, and the loader
+# takes that for the current folder.
+set_target_properties(burstmap PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}"
+                      BUILD_WITH_INSTALL_RPATH ON INSTALL_RPATH_USE_LINK_PATH ON)
 
 add_executable(write_manual manual.c)
 target_link_libraries(write_manual PRIVATE host_cli)

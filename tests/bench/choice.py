@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from rig import Rig, Run, caches_in, row, run, table, verdict
 
 TARGET = 1.5
-GROWTH = 4
+GROWTH = 3
 TURNS = 3
 BURSTS = "--depth 16 --corr 0.9 --ber log:1e-5:0.01:{}"
 
@@ -41,13 +41,13 @@ def best(rig: Rig, flags: str, device: str, cache: str) -> Run:
 
 
 def compare(rig: Rig, job: Job) -> None:
-    """Sizes grow until the core takes half as long as compiling does, or longer."""
+    """Sizes grow until the core takes nearly as long as compiling does, or longer."""
     smallest = job.flags.format(job.points)
     shutil.rmtree(rig.scratch / "warm", ignore_errors=True)
     first = once(rig, smallest, rig.device, "warm").seconds
     compiling = first - best(rig, smallest, rig.device, "warm").seconds
     points, core = job.points, 0.0
-    while core <= max(compiling / 2, 0.5):
+    while core <= max(0.7 * compiling, 0.5):
         flags = job.flags.format(points)
         core = best(rig, flags, "cpu", "warm").seconds
         warm = best(rig, flags, rig.device, "warm").seconds

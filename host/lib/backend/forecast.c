@@ -8,9 +8,9 @@
 #define SHORT_SECONDS 0.12
 /* To load a kernel from the cache, to start the compiler, and for it to build a kernel. These were
  * measured with PoCL, and Intel's runtime is like it. */
-#define LOAD_SECONDS 0.01
+#define LOAD_SECONDS 0.03
 #define COMPILER_SECONDS 1.0
-#define KERNEL_SECONDS 0.7
+#define KERNEL_SECONDS 1.6
 /* The cost that AUTO_FIXED leaves to the core, and the gain that it wants of a device. */
 #define SMALL_JOB 1e9
 #define LEAST_GAIN 1.2
