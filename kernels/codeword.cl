@@ -215,19 +215,6 @@ INLINE void find_histogram(const pack *p) {
             store_result(p, job->results + bin, row, mass_at(x, bin), true);
 }
 
-INLINE void find_codeword_alone(const pack *p) {
-#if STATES == 2
-    if (p->job->plain && 2 * T < p->job->n && T <= LARGEST_CLOSED_T && p->job->hard) {
-        const matrix others = load_others(p), move = load_move(p);
-        const matrix far = stochastic_product(&others, &move);
-        const real fails = gilbert_beyond(&far, p);
-        store_outcome(p->record, AT_CODEWORD, (outcome){at_least_zero(1 - fails), fails});
-        return;
-    }
-#endif
-    find_codeword(p);
-}
-
-PACK_KERNEL(codeword, find_codeword_alone(p))
+PACK_KERNEL(codeword, find_codeword(p))
 PACK_KERNEL(residual, find_residual(p))
 PACK_KERNEL(histogram, find_histogram(p))

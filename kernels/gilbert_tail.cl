@@ -1,5 +1,4 @@
 /* Tails of the binary Gilbert channel in closed form, with no table and no loop over n. */
-#if STATES == 2
 
 /* The chance of at least `least` hits in `trials`, from that of exactly so many and that of fewer.
  * A small one is summed, and its terms then fall from the first. */
@@ -13,15 +12,13 @@ INLINE real at_least_hits(int least, int trials, real odds, real exactly, real f
     return large ? 1 - fewer : sum;
 }
 
-/* Up to this t, the chance of so few rises is negligible wherever that of none underflows. */
-#define LARGEST_CLOSED_T 128
-
 /* The chance that more than t of a codeword's n symbols are wrong, for 2t < n. Equals the last bin
  * of the core's error_histogram.
  *
  * Of the steps from the first t wrong symbols, some R fall to the good state. The other n - 1 - t
  * steps must then rise at least R times, or once more if the word starts good. Both counts are
- * binomial. Their powers of a and b go in by Horner's rule, since either may be 0. */
+ * binomial. Their powers of a and b go in by Horner's rule, since either may be 0. Up to t = 128,
+ * so few rises are negligible wherever the chance of none underflows. */
 INLINE real gilbert_beyond(const matrix *far, const pack *p) {
     const int trials = p->job->n - 1 - T;
     const real a = far->at[0][0], alpha = far->at[0][1], beta = far->at[1][0], b = far->at[1][1];
@@ -43,4 +40,3 @@ INLINE real gilbert_beyond(const matrix *far, const pack *p) {
 
 /* Kernels that divide by the chance to stay good leave a point to the core below this. */
 #define LEAST_STAY 0.01
-#endif

@@ -67,6 +67,7 @@ typedef struct launch {
 #define DETOUR_WORK(low) ((2 * (low) + 5) * (HIGH_COUNTS(low) + 1))
 #define GILBERT_PAIR_WORK(t) (CODEWORD_WORK(2, (t) + 1) + DETOUR_WORK(t) + PAIR_WORK(1, t))
 
+#define SMALL_CODEWORD_COUNTS 8
 #define SMALL_WORD_WORK(counts) ((counts) * ((counts) + 2))
 
 #define TALLY_LEVELS 9 /* halvings of the rows, so up to 256 of them */

@@ -62,7 +62,9 @@ def traffic(rig: Rig) -> None:
         ("pair_6", "BCH(63,36)", f"{bch} {grid} --model model3"),
         ("pair_rows", "n = 1023, t = 40", f"--n 1023 --t 40 --depth 16 {one} --model model3"),
         ("exact_tiles", "RS(127,97)", f"--code rs:127,97 --depth 4 {one}"),
-        ("residual", "BCH(63,36)", f"{bch} {grid} --columns residual"),
+        ("residual_small", "BCH(63,36)", f"{bch} {grid} --columns residual"),
+        ("codeword_small", "RS(127,97)", f"--code rs:127,97 --depth 4 {one} --columns p_codeword"),
+        ("all_counts", "BCH(15,7), 4 states", f"--code bch:15,7 --depth 3 {chain}"),
     ]
     headings = "kernel", "work", "flop a point", "bytes a point", "bytes a flop", "target"
     table("Global memory moved in a GPU's shape", *headings)

@@ -10,7 +10,7 @@
 #define ALL_KERNELS                                                                                \
     "cd '" SOURCE_DIR "' && { cat kernels/*.cl | grep -ozP '(?m)^((PACK|TEAM)_KERNEL\\((?!PASTE)|" \
     "(__)?kernel [^;{]*?void\\s+)\\K\\w+' | tr '\\0' '\\n'; grep -oP '\"\\K[a-z]+_\\d+' "          \
-    "host/lib/backend/route.c; true; }"
+    "host/lib/backend/program.c; true; }"
 
 START_TEST(it_passes_and_runs_every_kernel) {
     const shell_result done = shell_ok(CHECK);

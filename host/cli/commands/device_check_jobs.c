@@ -26,6 +26,7 @@ static const char four_states[] = "parameters: {p: 0.001}\n"
 const check_job check_jobs[] = {
     {"codeword", 67, BER, BURSTS "code=bch:63,36;columns=p_codeword,residual,histogram"},
     {"codeword, symbols", 67, BER, BURSTS "code=rs:63,55;columns=p_codeword"},
+    {"codeword, t = 20", 19, BER, BURSTS "code=rs:63,23;columns=p_codeword,residual"},
     {"model3", 67, BER, BURSTS "code=bch:63,36;" MODEL3},
     {"model3, t = 2", 67, BER, BURSTS "code=bch:63,51;" MODEL3},
     {"model3, t = 7", 67, BER, BURSTS "code=bch:63,24;" MODEL3},

@@ -7,55 +7,64 @@
 #include <stdio.h>
 #include <string.h>
 
-extern const char launch_h[], real_cl[], matrix_cl[], pack_cl[], channel_cl[], codeword_cl[],
-    pair_cl[], all_counts_cl[], packet_cl[], copies_cl[], pair_gilbert_cl[], exact_word_cl[],
-    exact_walk_cl[], exact_cl[], product_cl[];
+/* The files of kernels/, as embedded. */
+extern const char all_counts_cl[], any_layout_cl[], channel_cl[], codeword_cl[],
+    codeword_gilbert_cl[], codeword_small_cl[], copies_cl[], exact_cl[], exact_tiles_cl[],
+    exact_tiles_join_cl[], exact_tiles_tables_cl[], exact_tiles_word_cl[], exact_walk_cl[],
+    exact_word_cl[], factor_h[], gilbert_block_cl[], gilbert_cl[], gilbert_powers_cl[],
+    gilbert_product_cl[], gilbert_rows_cl[], gilbert_small_cl[], gilbert_step_cl[],
+    gilbert_tables_cl[], gilbert_tail_cl[], gilbert_word_cl[], launch_h[], layout_launch_h[],
+    matrix_cl[], pack_cl[], packet_cl[], pair_chain_cl[], pair_cl[], pair_cycles_cl[],
+    pair_gilbert_cl[], pair_rows_cl[], pair_small_cl[], pair_tiles_cl[], product_cl[], real_cl[],
+    small_counts_cl[], team_cl[], two_by_two_cl[];
 
-extern const char small_counts_cl[], pair_cycles_cl[], pair_chain_cl[], pair_rows_cl[];
-extern const char factor_h[], layout_launch_h[], any_layout_cl[];
-extern const char team_cl[], gilbert_step_cl[], gilbert_block_cl[], gilbert_tail_cl[],
-    gilbert_rows_cl[], pair_small_cl[], gilbert_powers_cl[], gilbert_word_cl[], gilbert_small_cl[],
-    gilbert_product_cl[], gilbert_tables_cl[], gilbert_cl[], pair_tiles_cl[],
-    exact_tiles_tables_cl[], exact_tiles_word_cl[], exact_tiles_join_cl[], exact_tiles_cl[];
-
-#define ANY_CHANNEL                                                                           \
-    launch_h, real_cl, matrix_cl, pack_cl, channel_cl, gilbert_tail_cl, codeword_cl, pair_cl, \
-        all_counts_cl, packet_cl
+#define ANY_CHANNEL                                                                         \
+    launch_h, real_cl, matrix_cl, pack_cl, channel_cl, codeword_cl, pair_cl, all_counts_cl, \
+        packet_cl
 static const char *const any_channel[] = {ANY_CHANNEL, NULL};
-static const char *const two_states[] = {ANY_CHANNEL,   copies_cl, pair_gilbert_cl, exact_word_cl,
-                                         exact_walk_cl, exact_cl,  product_cl,      NULL};
+static const char *const two_states[] = {
+    ANY_CHANNEL, copies_cl,  pair_gilbert_cl, exact_word_cl,       exact_walk_cl,
+    exact_cl,    product_cl, gilbert_tail_cl, codeword_gilbert_cl, NULL};
 
 /* Kernels that are slow to compile have a program each, which only the jobs that need it build. */
 #define PACK_FRAME launch_h, real_cl, matrix_cl, pack_cl
 #define LOCAL_ON_A_GPU "#if GROUP > 1\n#define LOCAL_TABLES\n#endif\n"
-#define SMALL(name, counts, ...)                                                        \
-    {                                                                                   \
-        name #counts, {                                                                 \
-            "#define COUNTS " #counts " /* " name " */\n", PACK_FRAME, gilbert_tail_cl, \
-                gilbert_rows_cl, small_counts_cl, __VA_ARGS__                           \
-        }                                                                               \
-    }
-#define EACH_SMALL(name, ...)                                                              \
-    SMALL(name, 4, __VA_ARGS__), SMALL(name, 6, __VA_ARGS__), SMALL(name, 8, __VA_ARGS__), \
-        SMALL(name, 13, __VA_ARGS__)
+#define SIZED(name, counts) \
+    "#define COUNTS " #counts " /* " name " */\n", PACK_FRAME, small_counts_cl
+#define GILBERT_SMALL(counts)                                                     \
+    SIZED("gilbert", counts), gilbert_tail_cl, gilbert_rows_cl, gilbert_block_cl, \
+        gilbert_powers_cl, gilbert_word_cl, gilbert_small_cl
+#define PAIR_SMALL(counts)                                                              \
+    SIZED("pair", counts), gilbert_tail_cl, gilbert_rows_cl, copies_cl, pair_cycles_cl, \
+        pair_small_cl
+#define CODEWORD_SMALL \
+    SIZED("codeword", SMALL_CODEWORD_COUNTS), channel_cl, two_by_two_cl, codeword_small_cl
 static const struct own_program {
     const char *kernel;
     const char *sources[20]; /* the first tells the programs apart */
 } own_programs[] = {
-    EACH_SMALL("gilbert_", gilbert_block_cl, gilbert_powers_cl, gilbert_word_cl, gilbert_small_cl),
-    EACH_SMALL("pair_", copies_cl, pair_cycles_cl, pair_small_cl),
+    {"gilbert_4", {GILBERT_SMALL(4)}},
+    {"gilbert_6", {GILBERT_SMALL(6)}},
+    {"gilbert_8", {GILBERT_SMALL(8)}},
+    {"gilbert_13", {GILBERT_SMALL(13)}},
+    {"pair_4", {PAIR_SMALL(4)}},
+    {"pair_6", {PAIR_SMALL(6)}},
+    {"pair_8", {PAIR_SMALL(8)}},
+    {"pair_13", {PAIR_SMALL(13)}},
+    {"codeword_small", {CODEWORD_SMALL}},
+    {"residual_small", {CODEWORD_SMALL}},
     {"pair_rows",
      {"#define TEAM rows\n" LOCAL_ON_A_GPU, PACK_FRAME, team_cl, channel_cl, pair_cl, copies_cl,
       gilbert_tail_cl, gilbert_rows_cl, pair_cycles_cl, pair_chain_cl, pair_rows_cl}},
     {"gilbert_tables",
      {"#define TEAM gilbert\n", PACK_FRAME, team_cl, copies_cl, gilbert_tail_cl, gilbert_block_cl,
-      gilbert_step_cl, gilbert_product_cl, gilbert_tables_cl, gilbert_cl}},
+      two_by_two_cl, gilbert_step_cl, gilbert_product_cl, gilbert_tables_cl, gilbert_cl}},
     {"pair_tiles",
      {"#define TEAM pair\n", PACK_FRAME, team_cl, channel_cl, pair_cl, pair_tiles_cl}},
     {"exact_tiles",
-     {"#define TEAM exact\n#define LOCAL_TABLES\n", PACK_FRAME, team_cl, channel_cl,
-      gilbert_tail_cl, codeword_cl, copies_cl, exact_word_cl, exact_walk_cl, exact_cl,
-      exact_tiles_tables_cl, exact_tiles_word_cl, exact_tiles_join_cl, exact_tiles_cl}},
+     {"#define TEAM exact\n#define LOCAL_TABLES\n", PACK_FRAME, team_cl, channel_cl, codeword_cl,
+      copies_cl, exact_word_cl, exact_walk_cl, exact_cl, exact_tiles_tables_cl, exact_tiles_word_cl,
+      exact_tiles_join_cl, exact_tiles_cl}},
 };
 
 /* The core's constants reach the kernels by name. Macros go as they are written, which no locale

@@ -7,7 +7,8 @@
 
 #include <math.h>
 
-/* Above this many counts the closed-form binomials of copies.cl could underflow too early. */
+/* Above this many counts the closed forms of copies.cl and gilbert_tail.cl could underflow too
+ * early. */
 enum { MAX_KERNEL_CUT = 128 };
 /* From this t up, the table of a pair keeps most of a GPU's group busy. */
 enum { LEAST_TILED_T = 5 };
@@ -100,8 +101,19 @@ static bool takes_gilbert_pair(const router *r) {
            (2 * r->t < r->problem->code->n || !takes_pair_tiles(r));
 }
 
+static bool fits_registers(const router *r) {
+    return r->group > 1 && r->states == 2 && r->t < SMALL_CODEWORD_COUNTS;
+}
+
 static void add_codeword(router *r) {
-    if (!takes_gilbert_pair(r) && !takes_pair_tiles(r))
+    const code *c = r->problem->code;
+    if (takes_gilbert_pair(r) || takes_pair_tiles(r))
+        return;
+    if (r->route->plain && !c->fail && 2 * c->t < c->n && c->t <= MAX_KERNEL_CUT)
+        add_stage(r, "codeword_gilbert", 1, 20 * (r->t + 10));
+    else if (fits_registers(r))
+        add_stage(r, "codeword_small", 1, power_cost(r, r->t + 1));
+    else
         add_stage(r, "codeword", CODEWORD_WORK(r->states, r->t + 1), power_cost(r, r->t + 1));
 }
 
@@ -136,7 +148,8 @@ static void add_pair(router *r) {
 }
 
 static void add_residual(router *r) {
-    add_stage(r, "residual", CODEWORD_WORK(r->states, r->t + 1), 2 * power_cost(r, r->t + 1));
+    add_stage(r, fits_registers(r) ? "residual_small" : "residual",
+              CODEWORD_WORK(r->states, r->t + 1), 2 * power_cost(r, r->t + 1));
 }
 
 static void add_histogram(router *r) {
