@@ -196,13 +196,18 @@ INLINE polynomial find_codeword(const pack *p) {
     return x;
 }
 
-INLINE void find_residual(const pack *p) {
-    const polynomial x = send_own_symbols(stationary_start(p), p->job->k, T + 1, p, true);
+/* Multiplies each path by its wrong symbols so far. */
+INLINE void weigh_by_count(polynomial x, const pack *p) {
     LOOP (int count = 0; count <= x.degree; count++)
         EACH (j) {
             TERM(x, 1, count, 0, j) =
                 count <= T ? count * TERM(x, 1, count, 0, j) : TERM(x, 1, T + 2, 0, j);
         }
+}
+
+INLINE void find_residual(const pack *p) {
+    const polynomial x = send_own_symbols(stationary_start(p), p->job->k, T + 1, p, true);
+    weigh_by_count(x, p);
     const polynomial all = send_own_symbols(x, p->job->n - p->job->k, T + 1, p, false);
     AT(p->record, AT_RESIDUAL) = decode(all, p).fails / p->job->k;
 }

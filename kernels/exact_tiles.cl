@@ -1,55 +1,6 @@
 /* exact.cl in a GPU's shape: a team shares the point, and works in local memory. A point takes the
  * failure form or the survival form, so only that form's matrices are made. */
 
-/* Coefficient k of x squared, where x is 0 past `degree`. The last has all higher ones too. */
-INLINE matrix square_at(table x, int k, int degree, int top) {
-    matrix sum = {{{0}}}, right = {{{0}}};
-    LOOP (int a = max(k - degree, 0); a <= min(k, degree); a++) {
-        const matrix left = load_matrix(x + 4 * a), next = load_matrix(x + 4 * (k - a));
-        right = k == top ? matrix_sum(&right, &next) : next;
-        EACH (s)
-            EACH (u)
-                EACH (v)
-                    sum.at[s][u] += left.at[s][v] * right.at[v][u];
-    }
-    return sum;
-}
-
-/* Coefficient k of x (right + z wrong). */
-INLINE matrix times_symbol_at(table x, int k, int top, const symbol *s) {
-    const matrix same = load_matrix(x + 4 * k);
-    matrix fewer = k > 0 ? load_matrix(x + 4 * (k - 1)) : (matrix){{{0}}};
-    fewer = k == top ? matrix_sum(&fewer, &same) : fewer;
-    const matrix kept = matrix_product(&same, &s->right),
-                 raised = matrix_product(&fewer, &s->wrong);
-    return matrix_sum(&kept, &raised);
-}
-
-/* Equals send_block, with a member for each coefficient. */
-INLINE polynomial share_block(const symbol *s, int top, const pack *p) {
-    const table x = p->work, square = x + 4 * (top + 1);
-    SHARED_LOOP (at, 4 * (top + 1))
-        x[at] = at == 0 || at == 3 ? ONE : ZERO;
-    MEET();
-    LOOP (int bit = 31 - clz(p->job->n); bit >= 0; bit--) {
-        SHARED_LOOP (k, top + 1) {
-            const matrix m = square_at(x, k, min(p->job->n >> bit >> 1, top), top);
-            store_matrix(square + 4 * k, &m);
-        }
-        MEET();
-        if (FIRST_OF_TEAM && bit % 4 == 3)
-            normalise_polynomial((polynomial){square, top}, top, false);
-        MEET();
-        SHARED_LOOP (k, top + 1) {
-            const matrix m = p->job->n >> bit & 1 ? times_symbol_at(square, k, top, s)
-                                                  : load_matrix(square + 4 * k);
-            store_matrix(x + 4 * k, &m);
-        }
-        MEET();
-    }
-    return (polynomial){x, top};
-}
-
 /* Adds to row i's two numbers the paths of `from`, each times the weight of its end if `weighs`.
  * The weights are at the start of local memory. */
 INLINE void add_row_sums(real sum[2], const team_stretch *from, int i, const bool weighs,
@@ -220,7 +171,7 @@ INLINE void share_exact_block(const pack *p) {
     const int low = alone ? T : share_low_cut(s.bad_error, p);
     const matrix far = stochastic_power(matrix_sum(&s.symbol.right, &s.symbol.wrong), p->depth);
     const symbol column = alone ? s.symbol : split_by_end(&far);
-    const polynomial x = share_block(&column, low + 1, p);
+    const polynomial x = share_power(&column, p->job->n, low + 1, false, p);
     if (FIRST_OF_TEAM)
         hold_matrices(x, &s.symbol, low, p);
     MEET();

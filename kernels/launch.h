@@ -80,6 +80,9 @@ typedef struct launch {
 #define GILBERT_TABLES_WORK(t) (2 * ((t) + 1) * ((t) + 1 + HIGH_COUNTS(t)) + GILBERT_NEAR)
 #define EXACT_NEAR 3968 /* with the record, nearly the 32 KB that OpenCL promises */
 #define EXACT_TILES_WORK(low) (((low) + 1) * (12 * ((low) + 2) + 2 * HIGH_COUNTS(low)))
+#define TEAM_POWER_WORK(k, top) (POLYNOMIAL_SIZE(k, 1) + 2 * POLYNOMIAL_SIZE(k, top))
+#define CODEWORD_TILES_WORK(k, t) (TEAM_POWER_WORK(k, (t) + 1) + 2 * (k) * ((t) + 3))
+#define CODEWORD_NEAR 1600 /* local memory for that: enough for two states and t = 128 */
 #define PAIR_NEAR 3968
 #define PAIR_STRIP 1536 /* of those, at most */
 #define PAIR_ROWS_WORK(t) (PAIR_WORK(1, t) + PAIR_NEAR)

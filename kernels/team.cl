@@ -75,6 +75,8 @@ INLINE void split_store(const split_tables *s, int at, real x) {
     kernel WIDE __attribute__((reqd_work_group_size(GROUP, 1, 1))) void name(                     \
         const launch job, global const double *numbers, global const double *fail,                \
         global real *records, global real *scratch, global double *out) {                         \
+        if (!IS_WANTED(name))                                                                     \
+            return;                                                                               \
         const int64_t packs_a_design = (job.channel_points + WIDTH - 1) / WIDTH;                  \
         global real *const far = scratch + (int64_t)get_group_id(0) * job.work * GROUP;           \
         OWN_TABLES(near_size);                                                                    \

@@ -63,7 +63,7 @@ def traffic(rig: Rig) -> None:
         ("pair_rows", "n = 1023, t = 40", f"--n 1023 --t 40 --depth 16 {one} --model model3"),
         ("exact_tiles", "RS(127,97)", f"--code rs:127,97 --depth 4 {one}"),
         ("residual_small", "BCH(63,36)", f"{bch} {grid} --columns residual"),
-        ("codeword_small", "RS(127,97)", f"--code rs:127,97 --depth 4 {one} --columns p_codeword"),
+        ("residual_tiles", "RS(127,97)", f"--code rs:127,97 --depth 4 {one} --columns residual"),
         ("all_counts", "BCH(15,7), 4 states", f"--code bch:15,7 --depth 3 {chain}"),
     ]
     headings = "kernel", "work", "flop a point", "bytes a point", "bytes a flop", "target"
@@ -72,7 +72,7 @@ def traffic(rig: Rig) -> None:
         flags = [word.format(here=HERE) for word in job.split()]
         arguments = ["sweep", *flags, *([] if "--columns" in flags else ["--columns", "p_packet"])]
         counts = count(rig, arguments)
-        if kernel in ("gilbert_tables", "pair_rows", "pair_tiles", "exact_tiles"):
+        if kernel.endswith(("_tables", "_rows", "_tiles")):
             counts = Counts(useful_flop(rig, kernel, arguments), counts.global_bytes)
         each = counts.global_bytes / counts.flop
         met = verdict("0.5 a flop", each <= 0.5)
@@ -80,6 +80,14 @@ def traffic(rig: Rig) -> None:
             met = verdict("4,000 a point", counts.global_bytes <= 4000)
         sizes = f"{counts.flop:,.0f}", f"{counts.global_bytes:,.0f}"
         row(f"`{kernel}`", work, *sizes, f"{each:.2f}", met)
+
+
+def auto_verdict(rig: Rig, fake: dict[str, str]) -> str:
+    """The job on one channel cannot fill the device."""
+    job = "sweep --n 1023 --t 1:60 --depth 2,4,8,16 --ber 1e-3 --corr 0.9 --stats"
+    with contextlib.chdir(rig.scratch):
+        ended = run(rig.program, *job.split(), **fake | {"FAKE_DRIVER": "gpu"})
+    return verdict("`auto` takes the core", " name cpu\n" in ended.err)
 
 
 def launches(rig: Rig) -> None:
@@ -98,7 +106,8 @@ def launches(rig: Rig) -> None:
         with contextlib.chdir(rig.scratch):  # the driver leaves a file
             ended = run(rig.tool("launch_sizes"), *sizes, **fake)
         groups = max(int(line) for line in ended.out.split())
-        row(name, groups, verdict("432", groups >= 432))
+        met = verdict("432", groups >= 432) if sizes[3] > 1 else auto_verdict(rig, fake)
+        row(name, groups, met)
 
 
 def shape(rig: Rig) -> None:

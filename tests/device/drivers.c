@@ -109,7 +109,7 @@ START_TEST(oclgrind_finds_no_race_overrun_or_unset_value) {
                  "--uninitialized --check-api --max-wgsize %d --compute-units 2 "
                  "--build-options '-O0 -DNEVER_INLINE' " GRIND_SUITE,
                  _i ? "GRIND_TEAMS=1" : "", _i ? 4 : 2);
-    assert_contains(ground.out, _i ? "100%: Checks: 7" : "100%: Checks: 6");
+    assert_contains(ground.out, _i ? "100%: Checks: 8" : "100%: Checks: 6");
     ck_assert_msg(!*ground.err, "%.3000s", ground.err);
 }
 

@@ -44,7 +44,7 @@ START_TEST(each_team_matches_the_core) {
         {"gilbert_tables", {16, 5, 8, 1}, 3, 0, 2}, {"gilbert_tables", {24, 5, 12, 1}, 4, 0, 1},
         {"pair_tiles", {9, 3, 8, 2}, 2, 0, 2},      {"exact_tiles", {12, 3, 6, 2}, 3, 0, 2},
         {"exact_tiles", {9, 3, 4, 2}, 17, 1, 1},    {"exact_tiles", {13, 3, 10, 2}, 1, 1, 1},
-        {"pair_rows", {19, 3, 9, 1}, 29, 0, 2}};
+        {"pair_rows", {19, 3, 9, 1}, 29, 0, 2},     {"residual_tiles", {21, 11, 8, 2}, 2, 1, 1}};
     grid g = make_grid(GRID_GILBERT);
     set_depths(&g, &runs[_i].depth, 1);
     g.code = &runs[_i].code;
@@ -52,6 +52,11 @@ START_TEST(each_team_matches_the_core) {
     g.model[0] = strstr(runs[_i].kernel, "pair_") ? &model3 : &exact_model;
     g.result[0] = RESULT_P_PACKET;
     g.histogram_bins = 0;
+    if (strstr(runs[_i].kernel, "residual")) {
+        g.results = 2;
+        g.result[0] = RESULT_P_CODEWORD;
+        g.result[1] = RESULT_RESIDUAL;
+    }
     g.parameter[0] = (value_list){2, bers};
     g.parameter[1] = (value_list){1, &corr};
     ck_assert_str_eq(main_kernel(&g), runs[_i].kernel);
@@ -80,7 +85,7 @@ START_TEST(the_product_kernel_matches_the_core) {
 
 void add_tests(TCase *tests) {
     if (getenv("GRIND_TEAMS")) {
-        tcase_add_loop_test(tests, each_team_matches_the_core, 0, 7);
+        tcase_add_loop_test(tests, each_team_matches_the_core, 0, 8);
         return;
     }
     tcase_add_loop_test(tests, each_kernel_matches_the_core, 0, TEST_GRIDS);

@@ -27,6 +27,8 @@ const check_job check_jobs[] = {
     {"codeword", 67, BER, BURSTS "code=bch:63,36;columns=p_codeword,residual,histogram"},
     {"codeword, symbols", 67, BER, BURSTS "code=rs:63,55;columns=p_codeword"},
     {"codeword, t = 20", 19, BER, BURSTS "code=rs:63,23;columns=p_codeword,residual"},
+    {"codeword, t = 150", 19, BER,
+     BURSTS "n=1023;k=400;t=150;symbol-bits=2;columns=p_codeword,residual"},
     {"model3", 67, BER, BURSTS "code=bch:63,36;" MODEL3},
     {"model3, t = 2", 67, BER, BURSTS "code=bch:63,51;" MODEL3},
     {"model3, t = 7", 67, BER, BURSTS "code=bch:63,24;" MODEL3},

@@ -9,14 +9,14 @@
 
 /* The files of kernels/, as embedded. */
 extern const char all_counts_cl[], any_layout_cl[], channel_cl[], codeword_cl[],
-    codeword_gilbert_cl[], codeword_small_cl[], copies_cl[], exact_cl[], exact_tiles_cl[],
-    exact_tiles_join_cl[], exact_tiles_tables_cl[], exact_tiles_word_cl[], exact_walk_cl[],
-    exact_word_cl[], factor_h[], gilbert_block_cl[], gilbert_cl[], gilbert_powers_cl[],
-    gilbert_product_cl[], gilbert_rows_cl[], gilbert_small_cl[], gilbert_step_cl[],
-    gilbert_tables_cl[], gilbert_tail_cl[], gilbert_word_cl[], launch_h[], layout_launch_h[],
-    matrix_cl[], pack_cl[], packet_cl[], pair_chain_cl[], pair_cl[], pair_cycles_cl[],
-    pair_gilbert_cl[], pair_rows_cl[], pair_small_cl[], pair_tiles_cl[], product_cl[], real_cl[],
-    small_counts_cl[], team_cl[], two_by_two_cl[];
+    codeword_gilbert_cl[], codeword_small_cl[], codeword_tiles_cl[], copies_cl[], exact_cl[],
+    exact_tiles_cl[], exact_tiles_join_cl[], exact_tiles_tables_cl[], exact_tiles_word_cl[],
+    exact_walk_cl[], exact_word_cl[], factor_h[], gilbert_block_cl[], gilbert_cl[],
+    gilbert_powers_cl[], gilbert_product_cl[], gilbert_rows_cl[], gilbert_small_cl[],
+    gilbert_step_cl[], gilbert_tables_cl[], gilbert_tail_cl[], gilbert_word_cl[], launch_h[],
+    layout_launch_h[], matrix_cl[], pack_cl[], packet_cl[], pair_chain_cl[], pair_cl[],
+    pair_cycles_cl[], pair_gilbert_cl[], pair_rows_cl[], pair_small_cl[], pair_tiles_cl[],
+    product_cl[], real_cl[], small_counts_cl[], team_cl[], team_polynomial_cl[], two_by_two_cl[];
 
 #define ANY_CHANNEL                                                                         \
     launch_h, real_cl, matrix_cl, pack_cl, channel_cl, codeword_cl, pair_cl, all_counts_cl, \
@@ -39,6 +39,9 @@ static const char *const two_states[] = {
         pair_small_cl
 #define CODEWORD_SMALL \
     SIZED("codeword", SMALL_CODEWORD_COUNTS), channel_cl, two_by_two_cl, codeword_small_cl
+#define CODEWORD_TILES                                                                             \
+    "#define TEAM codeword\n#define LOCAL_TABLES\n", PACK_FRAME, team_cl, channel_cl, codeword_cl, \
+        team_polynomial_cl, codeword_tiles_cl
 static const struct own_program {
     const char *kernel;
     const char *sources[20]; /* the first tells the programs apart */
@@ -53,8 +56,10 @@ static const struct own_program {
     {"pair_13", {PAIR_SMALL(13)}},
     {"codeword_small", {CODEWORD_SMALL}},
     {"residual_small", {CODEWORD_SMALL}},
+    {"codeword_tiles", {CODEWORD_TILES}},
+    {"residual_tiles", {CODEWORD_TILES}},
     {"pair_rows",
-     {"#define TEAM rows\n" LOCAL_ON_A_GPU, PACK_FRAME, team_cl, channel_cl, pair_cl, copies_cl,
+     {"#define TEAM rows\n", LOCAL_ON_A_GPU, PACK_FRAME, team_cl, channel_cl, pair_cl, copies_cl,
       gilbert_tail_cl, gilbert_rows_cl, pair_cycles_cl, pair_chain_cl, pair_rows_cl}},
     {"gilbert_tables",
      {"#define TEAM gilbert\n", PACK_FRAME, team_cl, copies_cl, gilbert_tail_cl, gilbert_block_cl,
@@ -63,8 +68,8 @@ static const struct own_program {
      {"#define TEAM pair\n", PACK_FRAME, team_cl, channel_cl, pair_cl, pair_tiles_cl}},
     {"exact_tiles",
      {"#define TEAM exact\n#define LOCAL_TABLES\n", PACK_FRAME, team_cl, channel_cl, codeword_cl,
-      copies_cl, exact_word_cl, exact_walk_cl, exact_cl, exact_tiles_tables_cl, exact_tiles_word_cl,
-      exact_tiles_join_cl, exact_tiles_cl}},
+      copies_cl, exact_word_cl, exact_walk_cl, exact_cl, team_polynomial_cl, exact_tiles_tables_cl,
+      exact_tiles_word_cl, exact_tiles_join_cl, exact_tiles_cl}},
 };
 
 /* The core's constants reach the kernels by name. Macros go as they are written, which no locale

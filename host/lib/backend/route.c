@@ -12,6 +12,8 @@
 enum { MAX_KERNEL_CUT = 128 };
 /* From this t up, the table of a pair keeps most of a GPU's group busy. */
 enum { LEAST_TILED_T = 5 };
+/* So many rows in all the coefficients of a polynomial keep a quarter of a group busy. */
+enum { LEAST_SHARED_ROWS = 16 };
 /* From these cuts up, one work-item's trips to global memory should take longer than a team's
  * barriers: they are over 2 KB for each. The second is for depth 1, where the cut is t. */
 enum { LEAST_TILED_CUT = 4, LEAST_TILED_WORD = 10 };
@@ -101,8 +103,17 @@ static bool takes_gilbert_pair(const router *r) {
            (2 * r->t < r->problem->code->n || !takes_pair_tiles(r));
 }
 
-static bool fits_registers(const router *r) {
-    return r->group > 1 && r->states == 2 && r->t < SMALL_CODEWORD_COUNTS;
+/* One of the kernels that raise a codeword's polynomial to its power: in registers, by a team, or
+ * in the scratch. */
+static void add_power(router *r, const char *const kernel[3], double cost) {
+    const double rows = r->states * (r->t + 2), work = CODEWORD_WORK(r->states, r->t + 1);
+    if (r->group > 1 && r->states == 2 && r->t < SMALL_CODEWORD_COUNTS)
+        add_stage(r, kernel[0], work, cost);
+    else if (r->group > 1 && r->has_teams && rows >= LEAST_SHARED_ROWS &&
+             CODEWORD_TILES_WORK(r->states, r->t) <= CODEWORD_NEAR)
+        add_shared_stage(r, kernel[1], 0, cost, 0);
+    else
+        add_stage(r, kernel[2], work, cost);
 }
 
 static void add_codeword(router *r) {
@@ -111,10 +122,9 @@ static void add_codeword(router *r) {
         return;
     if (r->route->plain && !c->fail && 2 * c->t < c->n && c->t <= MAX_KERNEL_CUT)
         add_stage(r, "codeword_gilbert", 1, 20 * (r->t + 10));
-    else if (fits_registers(r))
-        add_stage(r, "codeword_small", 1, power_cost(r, r->t + 1));
     else
-        add_stage(r, "codeword", CODEWORD_WORK(r->states, r->t + 1), power_cost(r, r->t + 1));
+        add_power(r, (const char *[]){"codeword_small", "codeword_tiles", "codeword"},
+                  power_cost(r, r->t + 1));
 }
 
 static void add_gilbert_pair(router *r) {
@@ -148,8 +158,8 @@ static void add_pair(router *r) {
 }
 
 static void add_residual(router *r) {
-    add_stage(r, fits_registers(r) ? "residual_small" : "residual",
-              CODEWORD_WORK(r->states, r->t + 1), 2 * power_cost(r, r->t + 1));
+    add_power(r, (const char *[]){"residual_small", "residual_tiles", "residual"},
+              2 * power_cost(r, r->t + 1));
 }
 
 static void add_histogram(router *r) {
@@ -182,7 +192,8 @@ static bool core_is_quicker(const router *r, double by_copies) {
 /* A team keeps two polynomials of 2 by 2 matrices in local memory. */
 static bool takes_exact_tiles(const router *r, int low) {
     const int least = r->depth > 1 ? LEAST_TILED_CUT : LEAST_TILED_WORD;
-    return r->has_teams && r->group > 1 && low >= least && 8 * (low + 2) <= EXACT_NEAR;
+    return r->has_teams && r->group > 1 && low >= least &&
+           TEAM_POWER_WORK(2, low + 1) <= EXACT_NEAR;
 }
 
 static void add_copies(router *r, int low, double work, double cost) {
