@@ -1,5 +1,5 @@
 /* One codeword on the binary Gilbert channel, for a hard decoder with 2t < n. Equals codeword.cl's
- * find_codeword, but that the survival is accurate only beside 1. */
+ * find_codeword, but that the survival is 1 minus the failure, so its error is absolute. */
 
 INLINE void find_gilbert_codeword(const pack *p) {
     const matrix others = load_others(p), move = load_move(p);

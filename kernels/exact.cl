@@ -39,6 +39,18 @@ INLINE mask is_rare(const matrix *high_ends, int low) {
            matrix_row_sum(high_ends, 1) < subtraction_floor(low);
 }
 
+/* Whether the survival keeps its digits in the failure form. That takes the detours which it cuts
+ * for survivors, and those may be HIGH_CUT_ERROR of the high ends. The stationary distribution is
+ * in proportion to the moves into each state. */
+INLINE mask outweighs_cut(const matrix *decodes, const matrix *high_ends, const matrix *move) {
+    real margin = ZERO;
+    EACH (i) {
+        const real allowed = TOLERANCE * fmax(matrix_row_sum(decodes, i), SMALLEST_THROUGHPUT);
+        margin += move->at[1 - i][i] * (allowed - HIGH_CUT_ERROR * matrix_row_sum(high_ends, i));
+    }
+    return margin >= 0;
+}
+
 /* `decodes` starts as the block with no decoder. */
 INLINE void take_failures(matrix *decodes, real fails[2], const matrix *failed) {
     EACH (i) {
@@ -85,7 +97,8 @@ INLINE void many_words(matrix *decodes, real fails[2], const symbol *s, int low,
     matrix failed =
         high_ends_of(decodes, send_block(&column.right, &column.wrong, low + 1, p), low);
     first_word(&first, low, w.counts, s, w.spare, p);
-    w.summed = is_rare(&failed, low);
+    const mask rare = w.summed = is_rare(&failed, low);
+    const matrix high_ends = failed;
     if (ANY(w.summed)) {
         /* The failure form is being run anyway, so let it serve the other points too where their
          * detours fit the table. */
@@ -95,6 +108,7 @@ INLINE void many_words(matrix *decodes, real fails[2], const symbol *s, int low,
         failed = matrix_sum(&failed, &low_ends);
     }
     take_failures(decodes, fails, &failed);
+    w.summed = w.summed && (rare || outweighs_cut(decodes, &high_ends, &first.move));
     if (ANY(!w.summed))
         by_survival(decodes, fails, &first, &w, p);
 }

@@ -1,10 +1,6 @@
 /* The result of the half-size walk, in gilbert_small.cl and gilbert.cl. Its terms have opposite
  * signs, so each result is checked against their size. */
 
-/* The share of the promised accuracy that this kernel may use up. */
-#define TOLERANCE 2.5e-10
-#define SMALLEST_THROUGHPUT 1e-4
-
 typedef struct block {
     matrix decodes;
     real fails[2];

@@ -5,8 +5,8 @@
  * that keeps its digits in neither form is left to the core. */
 
 /* The moments serve until MOST_RISES (t + 1) copies turn bad over the whole block. Their error is
- * then within MOMENT_ROUNDING times the size of the last terms. That is not proved: it is over
- * twice the worst that hill climbing against 50 digits found, which was at t = 12. */
+ * then taken to be within MOMENT_ROUNDING times the size of the last terms. That bound is not
+ * proved. Hill climbing against 50 digits found errors of up to 0.4 of it, at t = 12. */
 #define MOST_RISES 0.5
 #define MOMENT_ROUNDING 0x1p-42
 
@@ -91,7 +91,7 @@ INLINE void walk_half(cycle_sums *sums, const half_word *h, const pack *p) {
 }
 #endif
 
-/* The moments are those of 1 and of being bad, so a state's own row is a difference of theirs. */
+/* By moments the sums are L^-1 S L, with L = [1 0; 1 1], and this undoes that. */
 INLINE block block_of_sums(const cycle_sums *sums, real falls, real rise, bool by_moments,
                            double each) {
     const real lost = sums->lost * each, stays = sums->stays * each;
@@ -109,7 +109,8 @@ INLINE double underflow_error(const pack *p) {
     return ldexp(0x1p-1000, (T + 1) * (32 - clz(p->depth)) - 60);
 }
 
-/* Of `v`, only the step and the basis are set, and V's `none_rise`. */
+/* Walks U and then V. `v` has what they share; its `none_rise` is V's, with one copy fewer than
+ * U's. */
 INLINE block walk_block(half_word v, const pack *p) {
     cycle_sums sums = {ZERO, ZERO, ZERO, ZERO, ZERO, ZERO};
     LOOP (int is_v = 0; is_v <= min(T, 1); is_v++) {

@@ -37,6 +37,3 @@ INLINE real gilbert_beyond(const matrix *far, const pack *p) {
     const real per_stay = 1 / a;
     return fails + at_least_hits(T + 1, trials, alpha * per_stay, rises * per_stay, few_rises);
 }
-
-/* Kernels that divide by the chance to stay good leave a point to the core below this. */
-#define LEAST_STAY 0.01

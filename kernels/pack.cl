@@ -1,6 +1,6 @@
 /* The frame of every analysis kernel: which pack a work-item has, and where its results go. */
 
-/* One program serves every t, but for gilbert_registers.cl. */
+/* No program is built for one t. */
 #define T (p->job->t)
 
 typedef struct pack {
@@ -95,7 +95,8 @@ OUTLINE void store_result(const pack *p, int column, int row, real value, bool i
     if (is_probability && job->segments > 1) {
         LOOP (int element = first; element < end && job->segment > 0; element++)
             elements[element] = p->out[at + element * rows];
-        value = LOAD_VECTOR(elements) + AT(p->record, AT_SHARE) * value;
+        const real share = AT(p->record, AT_SHARE);
+        value = LOAD_VECTOR(elements) + share * (share > 0 ? value : ZERO);
     }
     /* Whatever is no probability goes to the core as NaN, and is not tidied into one. */
     if (is_probability && job->segment == job->segments - 1)

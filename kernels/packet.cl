@@ -13,7 +13,10 @@ INLINE real channel_decorrelation(const pack *p) {
             wrong_then_right += start * wrong.at[i][j] * matrix_row_sum(&right, j);
     }
     const real variance = one.survives * one.fails;
-    return variance > 0 ? wrong_then_right / variance : ONE;
+    const mask underflows =
+        one.fails > 0 && one.fails < sqrt(LEAST_ERROR_FLOW) && wrong_then_right < LEAST_ERROR_FLOW;
+    const real found = variance > 0 ? wrong_then_right / variance : ONE;
+    return p->job->hard || p->fail[0] == 0 ? found : underflows ? (real)NAN : found;
 }
 
 OUTLINE outcome exact_packet(int blocks, const pack *p) {

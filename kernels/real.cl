@@ -20,6 +20,12 @@ typedef PASTE(long, WIDTH) mask;
 #define STORE_VECTOR(x, p) PASTE(vstore, WIDTH)(x, 0, p)
 #endif
 
+/* The share of the promised accuracy that one kernel may use up. */
+#define TOLERANCE 2.5e-10
+/* The recurrences on the Gilbert channel divide by the chance to stay good at every step. Below
+ * this, they leave the point to the core. */
+#define LEAST_STAY 0.01
+
 #define ZERO ((real)0)
 #define ONE ((real)1)
 

@@ -1,5 +1,7 @@
 #include "core/channel/symbol.h"
 
+#include <math.h>
+
 static channel_matrices with_outcomes(pool *memory, const channel_matrices *c, matrix right,
                                       matrix wrong) {
     return (channel_matrices){c->states, right, wrong, matrix_sum(memory, right, wrong),
@@ -43,7 +45,7 @@ bm_status channel_spaced(channel_matrices *out, pool *memory, const channel_matr
     return memory->exhausted ? OUT_OF_MEMORY(error) : BM_OK;
 }
 
-double channel_decorrelation(const channel_matrices *c) {
+double channel_decorrelation(const channel_matrices *c, bool *underflows) {
     double right = 0, wrong = 0, wrong_then_right = 0;
     for (int j = 0; j < c->states; j++) {
         double into[2] = {0, 0};
@@ -55,5 +57,7 @@ double channel_decorrelation(const channel_matrices *c) {
         wrong += into[1];
         wrong_then_right += into[1] * row_sum(&AT(c->right, j, 0), c->states);
     }
+    *underflows =
+        wrong > 0 && wrong < sqrt(LEAST_ERROR_FLOW) && wrong_then_right < LEAST_ERROR_FLOW;
     return right * wrong > 0 ? wrong_then_right / (right * wrong) : 1;
 }

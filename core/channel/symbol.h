@@ -12,7 +12,10 @@ bm_status channel_of_symbols(channel_matrices *out, pool *memory, const channel_
 bm_status channel_spaced(channel_matrices *out, pool *memory, const channel_matrices *c,
                          int skipped, bm_error *error);
 
-/* 1 minus the lag-1 autocorrelation of the errors, found without that subtraction. */
-double channel_decorrelation(const channel_matrices *c);
+/* 1 minus the lag-1 autocorrelation of the errors, found without that subtraction. Sets
+ * *underflows where errors end with a chance below LEAST_ERROR_FLOW, and the result has few digits.
+ */
+#define LEAST_ERROR_FLOW 1e-290
+double channel_decorrelation(const channel_matrices *c, bool *underflows);
 
 #endif

@@ -91,9 +91,13 @@ static bm_status model1_block(findings *out, const problem *p, bm_error *error) 
 /* The same from one codeword. With a negative correlation the paper's alpha can pass 1, where no
  * chain has it. */
 static bm_status model2_block(findings *out, const problem *p, bm_error *error) {
-    (void)error;
     const outcome word = out->codeword;
-    const double decorrelation = channel_decorrelation(&p->symbols);
+    bool underflows = false;
+    const double decorrelation = channel_decorrelation(&p->symbols, &underflows);
+    /* With any other decoder, failures are then as rare as those errors. */
+    REQUIRE(!underflows || code_failure(p->code, 0) == 0, error,
+            "model2 needs the correlation of errors that are too rare to give it, since the "
+            "decoder can fail with none; raise the error rate above 1e-270, or set it to 0");
     return set_two_state_blocks(out, p,
                                 (outcome){fmax(word.survives + (1 - decorrelation) * word.fails, 0),
                                           fmin(decorrelation * word.fails, 1)});

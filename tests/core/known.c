@@ -97,6 +97,36 @@ START_TEST(the_device_takes_the_longest_and_strongest_code) {
     ck_assert_int_eq(points_left_to_core, 0);
 }
 
+/* With t = 0 a block survives only if no bit is wrong. The rare neighbour in a kernel's pack must
+ * not cost the other point its digits. */
+START_TEST(a_small_throughput_is_right_beside_a_rare_failure) {
+    const char *out =
+        shell_ok("burstmap sweep --n 300 --k 300 --t 0 --symbol-bits 2 --depth 16 --ber "
+                 "1e-9,1e-3 --columns throughput --format csv --device %s",
+                 devices[_i])
+            .out;
+    ck_assert_double_eq_tol(table_number(out, 1, "throughput"), pow(0.999, 300 * 2 * 16), 1e-14);
+}
+
+START_TEST(model2_refuses_a_correlation_that_underflows) {
+    const char *job = "printf 'errors,fail\\n0,1e-12\\n1,1\\n' > curve.csv; burstmap eval --n 9 "
+                      "--k 5 --fail-curve curve.csv "
+                      "--corr 0.99 --depth 1000 --model model2 --columns p_block --format csv";
+    const char *device = devices[_i];
+    const char *out = shell_ok("%s --device %s --ber 1e-280", job, device).out;
+    assert_close(table_number(out, 0, "p_block"), 1e-12 * (1 + 999 * 0.01), PROMISED_ACCURACY);
+    assert_contains(shell("%s --device %s --ber 1e-300", job, device).err, "too rare");
+}
+
+START_TEST(a_segment_with_no_share_leaves_no_point_to_the_core) {
+    const shell_result done = shell_ok(
+        "printf 'segments:\\n- {share: rest, ber: 1e-3, corr: 0.5}\\n- {share: 0, ber: 1}\\n' > "
+        "z.yaml; "
+        "burstmap sweep --channel z.yaml --code bch:63,45 --depth 2:5 --device opencl --stats");
+    assert_contains(done.err, "rows 4\n");
+    ck_assert(!strstr(done.err, "points_left_to_core"));
+}
+
 void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, the_program_gives_the_reference_values, ON_CORE, ON_DEVICE + 1);
     tcase_add_loop_test(tests, a_published_erasure_figure_comes_back, ON_CORE, ON_DEVICE + 1);
@@ -105,5 +135,10 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, model3_is_exact_for_one_block_of_two, ON_CORE, ON_DEVICE + 1);
     tcase_add_loop_test(tests, a_packet_fails_between_one_codeword_and_all_of_them, ON_CORE,
                         ON_DEVICE + 1);
+    tcase_add_loop_test(tests, a_small_throughput_is_right_beside_a_rare_failure, ON_CORE,
+                        ON_DEVICE + 1);
+    tcase_add_loop_test(tests, model2_refuses_a_correlation_that_underflows, ON_CORE,
+                        ON_DEVICE + 1);
+    tcase_add_test(tests, a_segment_with_no_share_leaves_no_point_to_the_core);
     tcase_add_test(tests, the_device_takes_the_longest_and_strongest_code);
 }

@@ -1,5 +1,6 @@
 #include "host/lib/backend/program.h"
 
+#include "core/channel/symbol.h"
 #include "core/method/cutoff.h"
 #include "core/method/evaluate.h"
 
@@ -77,7 +78,8 @@ static const struct own_program {
 #define SPELL(value) #value
 #define MACRO(name) "#define " #name " " SPELL(name) "\n"
 static const char macros[] = MACRO(NEGLIGIBLE) MACRO(SMALLEST_RESULT) MACRO(LOW_CUT_ERROR)
-    MACRO(HIGH_CUT_ERROR) MACRO(SUBTRACTION_FLOOR) MACRO(SUBTRACTION_OFFSET);
+    MACRO(HIGH_CUT_ERROR) MACRO(SUBTRACTION_FLOOR) MACRO(SUBTRACTION_OFFSET) MACRO(LEAST_ERROR_FLOW)
+        MACRO(SMALLEST_THROUGHPUT);
 
 #define ENUM(name) \
     { #name, name }

@@ -15,7 +15,8 @@ enum { LEAST_TILED_T = 5 };
 /* So many rows in all the coefficients of a polynomial keep a quarter of a group busy. */
 enum { LEAST_SHARED_ROWS = 16 };
 /* From these cuts up, one work-item's trips to global memory should take longer than a team's
- * barriers: they are over 2 KB for each. The second is for depth 1, where the cut is t. */
+ * barriers, each of which saves over 2 KB of them. The second is for depth 1, where the cut is t.
+ */
 enum { LEAST_TILED_CUT = 4, LEAST_TILED_WORD = 10 };
 /* A guess at what one work-item of a GPU does in a second. A display's watchdog ends launches that
  * take much longer, so the core takes a point that would need more. */
