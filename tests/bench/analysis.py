@@ -90,7 +90,7 @@ def growth(rig: Rig) -> None:
     sizes += [(1023, t, 16) for t in (1, 10, 20, 40, 128)]
     sizes += [(1023, 5, depth) for depth in (2, 256, 1000000)]
     for n, t, depth in sizes:
-        side = max(8, round(1100 / (t + 1) ** 1.2))
+        side = round(4000 / (t + 1) ** 1.1)  # enough for a kernel's first launch not to count
         # The same number of errors in a codeword, relative to t, at every size.
         knee = (t + 1) / n
         grid = ["--ber", f"log:{knee / 1e4}:{knee}:{side}", "--corr", f"lin:0:0.99:{side}"]
