@@ -145,6 +145,12 @@ typedef struct symbol {
     matrix right, wrong;
 } symbol;
 
+/* One symbol of a codeword, with the other codewords' before it skipped. */
+INLINE symbol load_own_symbol(const pack *p) {
+    const matrix others = load_others(p), right = load_right(p), wrong = load_wrong(p);
+    return (symbol){matrix_product(&others, &right), matrix_product(&others, &wrong)};
+}
+
 INLINE symbol join_symbols(const symbol *first, const symbol *second) {
     const matrix move = matrix_sum(&second->right, &second->wrong);
     const matrix early = matrix_product(&first->wrong, &move);

@@ -162,13 +162,9 @@ INLINE polynomial send_symbols(polynomial x, const matrix *right, const matrix *
 /* The symbols of one codeword, with the other codewords' skipped. */
 INLINE polynomial send_own_symbols(polynomial x, int length, int top, const pack *p,
                                    const bool weigh) {
-    const matrix others = load_others(p);
-    matrix right = load_right(p);
-    matrix wrong = load_wrong(p);
-    right = matrix_product(&others, &right);
-    wrong = matrix_product(&others, &wrong);
-    return send_symbols(x, &right, &wrong, length, top, FROM(x.at, POLYNOMIAL_SIZE(STATES, top)), 1,
-                        weigh);
+    const symbol s = load_own_symbol(p);
+    return send_symbols(x, &s.right, &s.wrong, length, top,
+                        FROM(x.at, POLYNOMIAL_SIZE(STATES, top)), 1, weigh);
 }
 
 INLINE polynomial stationary_start(const pack *p) {

@@ -89,8 +89,7 @@ INLINE void normalise_short(short_polynomial *x, const pack *p) {
 
 /* So many of one codeword's symbols, with the other codewords' skipped. */
 INLINE void send_short(short_polynomial *x, int length, const pack *p) {
-    const matrix others = load_others(p), right = load_right(p), wrong = load_wrong(p);
-    const symbol s = {matrix_product(&others, &right), matrix_product(&others, &wrong)};
+    const symbol s = load_own_symbol(p);
     *x = (short_polynomial){{matrix_identity()}};
     LOOP (int bit = 31 - clz(length); bit >= 0; bit--) {
         square_short(x, min(length >> bit >> 1, T), p);

@@ -4,10 +4,8 @@
 INLINE polynomial share_own_symbols(table to, polynomial x, int length, const bool weigh,
                                     const pack *p) {
     symbol s;
-    if (FIRST_OF_TEAM) {
-        const matrix others = load_others(p), right = load_right(p), wrong = load_wrong(p);
-        s = (symbol){matrix_product(&others, &right), matrix_product(&others, &wrong)};
-    }
+    if (FIRST_OF_TEAM)
+        s = load_own_symbol(p);
     return share_product(to, x, share_power(&s, length, T + 1, weigh, p), T + 1, 1, weigh);
 }
 

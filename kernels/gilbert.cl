@@ -9,15 +9,14 @@ INLINE void walk_half(cycle_sums *sums, mask *fits, const half_walk *h, const pa
     walk w;
     walk_start(&w, h, p);
     span so_far = h->one;
-    LOOP (int bit = 30 - clz(p->depth); bit >= 0; bit--)
-        LOOP (int turn = 0; turn <= (p->depth >> bit & 1); turn++) {
-            const join j = {so_far, turn ? h->one : so_far, turn == 0,
-                            bit == 30 - clz(p->depth) && turn == 0,
-                            bit == 0 && turn == (p->depth & 1)};
-            walk_join(&w, &j, h->failing ? count_detours(fits, &j, p) - h->is_v : 0, h, p);
-            const matrix both = stochastic_product(&j.a.move, &j.b.move);
-            so_far = span_of(&both, h->one.rise_share, h->one.fall_share);
-        }
+    EACH_JOIN (bit, adds_one, p->depth) {
+        const join j = {so_far, adds_one ? h->one : so_far, !adds_one,
+                        bit == 30 - clz(p->depth) && !adds_one,
+                        IS_LAST_JOIN(bit, adds_one, p->depth)};
+        walk_join(&w, &j, h->failing ? count_detours(fits, &j, p) - h->is_v : 0, h, p);
+        const matrix both = stochastic_product(&j.a.move, &j.b.move);
+        so_far = span_of(&both, h->one.rise_share, h->one.fall_share);
+    }
     walk_add_cycles(sums, &w, h, p);
 }
 

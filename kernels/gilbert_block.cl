@@ -1,5 +1,11 @@
-/* The result of the half-size walk, in gilbert_small.cl and gilbert.cl. Its terms have opposite
- * signs, so each result is checked against their size. */
+/* The joins and the result of the half-size walk, in gilbert_small.cl and gilbert.cl. Its terms
+ * have opposite signs, so each result is checked against their size. */
+
+/* Each bit of the depth doubles the words so far, and a set one adds one more. */
+#define EACH_JOIN(bit, adds_one, depth)               \
+    LOOP (int bit = 30 - clz(depth); bit >= 0; bit--) \
+        LOOP (int adds_one = 0; adds_one <= ((depth) >> bit & 1); adds_one++)
+#define IS_LAST_JOIN(bit, adds_one, depth) ((bit) == 0 && (adds_one) == ((depth)&1))
 
 typedef struct block {
     matrix decodes;

@@ -33,12 +33,6 @@ INLINE void add_cycles(cycle_sums *sums, const words *m, const half_word *h) {
     }
 }
 
-/* Each bit of the depth doubles the words so far, and a set one adds one more. */
-#define EACH_JOIN(bit, adds_one, depth)               \
-    LOOP (int bit = 30 - clz(depth); bit >= 0; bit--) \
-        LOOP (int adds_one = 0; adds_one <= ((depth) >> bit & 1); adds_one++)
-#define IS_LAST_JOIN(bit, adds_one, depth) ((bit) == 0 && (adds_one) == ((depth)&1))
-
 #if GROUP > 1
 /* Registers hold two matrices at best. So the first word waits in the scratch, if it is needed
  * again. */
@@ -136,7 +130,7 @@ INLINE void find_gilbert_block(const pack *p) {
     const real stay = move.at[0][0], rise = move.at[0][1];
     half_word h = {move,
                    1 / stay,
-                   outcome_repeated((outcome){stay, rise}, p->job->n - 2 - T).survives,
+                   all_stay_good(&move, p->job->n - 2 - T),
                    {move.at[1][1] - rise, rise + move.at[1][0]}};
     /* With no rise to divide by, the bad state's row is wrong, and must have no weight. */
     const mask possible =

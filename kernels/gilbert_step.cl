@@ -30,21 +30,10 @@ typedef struct join {
     bool doubles, first, last; /* a hard decoder's first G is 0 */
 } join;
 
-/* r(row,0). V's step has the factor det D too. The power is that of outcome_repeated, but the
- * chance that some copy leaves, which is exact while it is small, does not wait for the other. */
+/* r(row,0). V's step has the factor det D too. */
 INLINE real row_start(const span *s, int row, const half_walk *h) {
     const matrix *m = &s->move;
-    const int copies = max(h->copies - row, 0);
-    real stay = ONE, leave = ZERO;
-    LOOP (int bit = 31 - clz(copies); bit >= 0; bit--) {
-        stay *= stay;
-        leave *= 2 - leave;
-        if (copies >> bit & 1) {
-            stay *= m->at[0][0];
-            leave = leave * m->at[0][0] + m->at[0][1];
-        }
-        stay = leave < 0.5 ? 1 - leave : stay;
-    }
+    const real stay = all_stay_good(m, max(h->copies - row, 0));
     return h->is_v ? stay * (m->at[0][0] * m->at[1][1] - m->at[0][1] * m->at[1][0]) : stay;
 }
 
@@ -67,13 +56,12 @@ typedef struct cycle_sums {
     real good, bad, across, size;
 } cycle_sums;
 
-/* `same` and `next` are the entries (i,i) and (i,i+1), and `root` is sqrt((N - i) / (i + 1)). */
-INLINE void add_cycle(cycle_sums *sums, int i, real same, real next, double root,
-                      const half_walk *h) {
+/* `same` is the entry (i,i), and `next` the entry (i,i+1) times root_at(i). */
+INLINE void add_cycle(cycle_sums *sums, int i, real same, real next, const half_walk *h) {
     const double signed_one = h->is_v ? -1 : 1;
     sums->good += same * (signed_one * (h->copies + h->is_v - i));
     sums->bad += same * (signed_one * (i + h->is_v));
-    sums->across += next * (signed_one * (i + 1) * root);
+    sums->across += next * (signed_one * (i + 1));
     sums->size += fabs(same);
 }
 

@@ -123,7 +123,7 @@ INLINE void walk_add_cycles(cycle_sums *sums, const walk *w, const half_walk *h,
     }
     MEET();
     LOOP (int i = 0; i < counts; i++)
-        add_cycle(sums, i, near[2 * i], near[2 * i + 1], 1, h);
+        add_cycle(sums, i, near[2 * i], near[2 * i + 1], h);
     MEET();
 }
 

@@ -1,5 +1,10 @@
 /* Tails of the binary Gilbert channel in closed form, with no table and no loop over n. */
 
+/* a^copies: the chance that none of so many good copies turns bad. */
+INLINE real all_stay_good(const matrix *step, int copies) {
+    return outcome_repeated((outcome){step->at[0][0], step->at[0][1]}, copies).survives;
+}
+
 /* The chance of at least `least` hits in `trials`, from that of exactly so many and that of fewer.
  * A small one is summed, and its terms then fall from the first. */
 INLINE real at_least_hits(int least, int trials, real odds, real exactly, real fewer) {
@@ -23,7 +28,7 @@ INLINE real gilbert_beyond(const matrix *far, const pack *p) {
     const int trials = p->job->n - 1 - T;
     const real a = far->at[0][0], alpha = far->at[0][1], beta = far->at[1][0], b = far->at[1][1];
     const real good = AT(p->record, AT_STATIONARY), bad = AT(p->record, AT_STATIONARY + 1);
-    real rises = outcome_repeated((outcome){a, alpha}, trials - T).survives, falls = ONE;
+    real rises = all_stay_good(far, trials - T), falls = ONE;
     real few_falls = ZERO, few_rises = ZERO, fails = ZERO;
     LOOP (int y = 0; y <= T; y++) {
         const double per_next = 1.0 / (y + 1);

@@ -16,7 +16,7 @@ INLINE real channel_decorrelation(const pack *p) {
     const mask underflows =
         one.fails > 0 && one.fails < sqrt(LEAST_ERROR_FLOW) && wrong_then_right < LEAST_ERROR_FLOW;
     const real found = variance > 0 ? wrong_then_right / variance : ONE;
-    return p->job->hard || p->fail[0] == 0 ? found : underflows ? (real)NAN : found;
+    return p->fail[0] > 0 ? (underflows ? (real)NAN : found) : found;
 }
 
 OUTLINE outcome exact_packet(int blocks, const pack *p) {

@@ -28,10 +28,6 @@ INLINE round_trip round_trip_of(const pack *p) {
     return r;
 }
 
-INLINE real all_stay_good(const matrix *step, int copies) {
-    return outcome_repeated((outcome){step->at[0][0], step->at[0][1]}, copies).survives;
-}
-
 /* The counts m that the tails need. Those of the elements that are not `summed` are found by
  * subtraction: where the terms still grow past t, or the recurrence would subtract. */
 INLINE int count_cycles(mask *summed, const round_trip *r, const pack *p) {

@@ -26,7 +26,7 @@ INLINE pair_tables lay_out_pair(const pack *p) {
                          strip, rows, stride};
 }
 
-/* Rows m and `rows` - 1 more. */
+/* The `rows` rows m from `first`. */
 INLINE void fill_strip(const pair_tables *t, int first, int rows, const round_trip *r,
                        const pack *p) {
     SHARED_LOOP (item, 2 * rows) {
